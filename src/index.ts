@@ -1,0 +1,1 @@
+export { IwkitError, isIwkitError, type ErrorCode } from './common/errors.js';
