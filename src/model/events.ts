@@ -1,4 +1,5 @@
 import type { MacAddress } from '../ieee80211/address.js';
+import type { LegacyRecord } from './legacy.js';
 import type { SettingName, Settings } from './settings.js';
 import type { Signal } from './signal.js';
 
@@ -26,8 +27,14 @@ export type WirelessEvent =
   | { readonly type: 'spy-threshold'; readonly address: MacAddress; readonly signal: Signal }
   /** Somebody changed a setting. The bytes of a key are withheld. */
   | SettingChange
+  /** Something that only a legacy driver reports; `record` has it. */
+  | { readonly type: 'driver' }
   /** Events came faster than they were read, and some are lost. */
   | { readonly type: 'overrun' };
 
 /** An event, and the interface on which it happened. */
-export type DeviceEvent = WirelessEvent & { readonly interface: string };
+export type DeviceEvent = WirelessEvent & {
+  readonly interface: string;
+  /** The event as a legacy driver sent it. `continues`: in one message with the event before. */
+  readonly record?: LegacyRecord & { readonly continues: boolean };
+};

@@ -1,4 +1,5 @@
 import type { MacAddress } from '../ieee80211/address.js';
+import type { LegacyRecord } from './legacy.js';
 import type { Signal } from './signal.js';
 
 /** One BSS as a scan saw it. `describeNetwork` decodes its elements. */
@@ -14,6 +15,8 @@ export interface Bss extends Signal {
   readonly elements: Buffer;
   /** The interface is associated with this BSS, or has joined it. */
   readonly joined: boolean;
+  /** All that a legacy driver said of this BSS, in its own order. */
+  readonly records?: readonly LegacyRecord[];
 }
 
 export interface ScanOptions {

@@ -9,6 +9,7 @@ export interface SpyEntry extends Signal {
   readonly updated: boolean;
 }
 
+/** A legacy driver that does not measure in dBm takes and gives these on its own scale. */
 export interface SpyThresholds {
   readonly lowDbm: number;
   readonly highDbm: number;

@@ -1,6 +1,7 @@
 import type { RegulatedChannel, RegulatoryDomain } from '../regulatory/domain.js';
 import type { Capabilities } from './capabilities.js';
 import type { DeviceEvent } from './events.js';
+import type { LegacyDriver } from './legacy.js';
 import type { ChannelSurvey, JoinOptions, JoinResult, LinkStatistics, LinkStatus } from './link.js';
 import type { PrivateCommands } from './private-commands.js';
 import type { ScanOptions, ScanResult } from './scan.js';
@@ -45,6 +46,8 @@ export interface WirelessDevice {
 
   readonly spy: Spy;
   readonly privateCommands: PrivateCommands;
+  /** Only on the `wext` backend. */
+  readonly legacy?: LegacyDriver;
 
   close(): void;
 }
