@@ -1,0 +1,8 @@
+import type { HostModule } from '../host.js';
+
+export type HostLoaders = Readonly<Record<string, () => Promise<HostModule>>>;
+
+/** Every host of the service, by the name that its calls begin with. */
+export const HOSTS: HostLoaders = {
+  device: () => import('./device.js'),
+};
