@@ -1,0 +1,49 @@
+/** Ethernet frames, and the LLC/SNAP header that carries their type over 802.11 (IEEE 802.11-2020, annex M). */
+
+export const ETHERNET_HEADER_LENGTH = 14;
+export const EthernetOffset = { destination: 0, source: 6, type: 12 } as const;
+
+export const EtherType = {
+  ipv4: 0x0800,
+  appleTalkArp: 0x80f3,
+  vlan: 0x8100,
+  ipx: 0x8137,
+  ipv6: 0x86dd,
+  eapol: 0x888e,
+  serviceVlan: 0x88a8,
+} as const;
+
+/** A smaller number in the type field is the length of an IEEE 802.3 frame. */
+export const MIN_ETHER_TYPE = 0x0600;
+
+/** The prefix and the EtherType. */
+export const SNAP_LENGTH = 8;
+export const SNAP_PREFIX_LENGTH = 6;
+export const RFC_1042_PREFIX: Buffer = Buffer.of(0xaa, 0xaa, 0x03, 0x00, 0x00, 0x00);
+const BRIDGE_TUNNEL_PREFIX: Buffer = Buffer.of(0xaa, 0xaa, 0x03, 0x00, 0x00, 0xf8);
+const LAST_PREFIX_BYTE = SNAP_PREFIX_LENGTH - 1;
+
+export function readEtherType(bytes: Buffer, offset: number): number {
+  return (bytes[offset]! << 8) | bytes[offset + 1]!;
+}
+
+/** These two also exist with an RFC 1042 header on the wire, so 802.1H gives their Ethernet form its own. */
+function isTunnelled(etherType: number): boolean {
+  return etherType === EtherType.ipx || etherType === EtherType.appleTalkArp;
+}
+
+export function snapPrefixFor(etherType: number): Buffer {
+  return isTunnelled(etherType) ? BRIDGE_TUNNEL_PREFIX : RFC_1042_PREFIX;
+}
+
+/** The EtherType that an MSDU stands for, or 0 if it must become an 802.3 frame with its LLC header kept. */
+export function snapEtherType(bytes: Buffer, start: number, end: number): number {
+  if (end - start < SNAP_LENGTH) return 0;
+  for (let index = 0; index < LAST_PREFIX_BYTE; index++)
+    if (bytes[start + index] !== RFC_1042_PREFIX[index]) return 0;
+  const etherType = readEtherType(bytes, start + SNAP_PREFIX_LENGTH);
+  if (etherType < MIN_ETHER_TYPE) return 0;
+  const last = bytes[start + LAST_PREFIX_BYTE];
+  if (last === RFC_1042_PREFIX[LAST_PREFIX_BYTE]) return isTunnelled(etherType) ? 0 : etherType;
+  return last === BRIDGE_TUNNEL_PREFIX[LAST_PREFIX_BYTE] ? etherType : 0;
+}
