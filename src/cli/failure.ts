@@ -1,0 +1,56 @@
+import { Errors } from '@oclif/core';
+import { IwkitError, isIwkitError, type ErrorCode } from '../common/errors.js';
+import { errorStyle, printable } from '../views/style.js';
+
+/** What `--json` prints under the key `error`. */
+export interface FailureReport {
+  /** Stable; the same as the library's `IwkitError.code`. */
+  readonly code: ErrorCode;
+  readonly message: string;
+  /** What to do about it. */
+  readonly hint: string | null;
+}
+
+const EXIT_FAILURE = 1;
+const EXIT_WRONG_CALL = 2;
+const WRONG_CALLS: ErrorCode[] = ['invalid-argument', 'ambiguous-device'];
+
+export function exitStatusOf(failure: IwkitError): number {
+  return WRONG_CALLS.includes(failure.code) ? EXIT_WRONG_CALL : EXIT_FAILURE;
+}
+
+/** Whatever a command threw, as an error that can be shown. `usageHint` goes with a wrong call. */
+export function toFailure(error: unknown, usageHint: string): IwkitError {
+  if (isIwkitError(error)) {
+    const hint = error.hint ?? (error.code === 'invalid-argument' ? usageHint : undefined);
+    return new IwkitError(error.code, withoutOclifFrame(error.message), { hint, cause: error });
+  }
+  const message = error instanceof Error ? error.message : String(error);
+  if (error instanceof Errors.CLIError)
+    return new IwkitError('invalid-argument', withoutOclifFrame(message), { hint: usageHint, cause: error });
+  if (error instanceof Error && 'syscall' in error)
+    return new IwkitError('system-error', message, { cause: error });
+  return new IwkitError('system-error', `Unexpected failure: ${message}`, {
+    hint: 'This is a fault in iwkit. With IWKIT_DEBUG=1 it shows where, for a bug report.',
+    cause: error,
+  });
+}
+
+/** oclif wraps what a flag's parser says in a heading and a pointer to the help. */
+function withoutOclifFrame(message: string): string {
+  return message
+    .replace(/\nSee more help with --help$/, '')
+    .replace(/^Parsing (--\S+)\s+/, '$1: ')
+    .replace(/^The following errors? occurred:\s+/, '');
+}
+
+export function failureReport({ code, message, hint }: IwkitError): FailureReport {
+  return { code, message, hint: hint ?? null };
+}
+
+export function failureText({ message, hint, cause }: IwkitError): string {
+  const lines = [`${errorStyle.red.bold('error:')} ${printable(message)}`];
+  if (hint !== undefined) lines.push(`${errorStyle.cyan('hint:')} ${printable(hint)}`);
+  if (process.env.IWKIT_DEBUG === '1' && cause instanceof Error) lines.push(cause.stack ?? '');
+  return lines.join('\n');
+}
