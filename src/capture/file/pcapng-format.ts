@@ -13,7 +13,6 @@ export const OptionCode = {
   sectionApplication: 4,
   interfaceName: 2,
   timeResolution: 9,
-  fcsLength: 13,
   timeOffset: 14,
   packetsReceived: 4,
   packetsDropped: 5,
