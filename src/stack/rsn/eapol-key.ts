@@ -1,6 +1,7 @@
 /** EAPOL-Key frames (IEEE 802.11-2020, 12.7.2), from the EAPOL header on. */
+import { aesCmac } from '../crypto/cmac.js';
 import type { KeySuite } from './key-suite.js';
-import { aesCmac, hmac, sameSecret } from './primitives.js';
+import { hmac, sameSecret } from './primitives.js';
 
 /** Bits of the Key Information field. */
 export const KeyInfo = {

@@ -12,39 +12,8 @@ export function sameSecret(a: Buffer, b: Buffer): boolean {
   return a.length === b.length && timingSafeEqual(a, b);
 }
 
-export function xor(a: Buffer, b: Buffer): Buffer {
-  return Buffer.from(a.map((byte, index) => byte ^ b[index]!));
-}
-
 export function uint16Le(value: number): Buffer {
   return Buffer.of(value & 0xff, value >> 8);
-}
-
-const AES_BLOCK_LENGTH = 16;
-const CMAC_POLYNOMIAL = 0x87;
-const CMAC_PADDING = 0x80;
-
-/** AES-128-CMAC (RFC 4493). */
-export function aesCmac(key: Buffer, message: Buffer): Buffer {
-  const zeros = Buffer.alloc(AES_BLOCK_LENGTH);
-  const lastCbcBlock = (blocks: Buffer): Buffer =>
-    createCipheriv('aes-128-cbc', key, zeros).update(blocks).subarray(-AES_BLOCK_LENGTH);
-  const double = (block: Buffer): Buffer => {
-    const carry = (index: number): number =>
-      index + 1 < block.length ? block[index + 1]! >> 7 : (block[0]! >> 7) * CMAC_POLYNOMIAL;
-    return Buffer.from(block.map((byte, index) => (byte << 1) ^ carry(index)));
-  };
-
-  const blocks = Buffer.alloc(Math.max(1, Math.ceil(message.length / AES_BLOCK_LENGTH)) * AES_BLOCK_LENGTH);
-  message.copy(blocks);
-  let subkey = double(lastCbcBlock(zeros));
-  if (message.length < blocks.length) {
-    blocks[message.length] = CMAC_PADDING;
-    subkey = double(subkey);
-  }
-  const last = blocks.subarray(-AES_BLOCK_LENGTH);
-  xor(last, subkey).copy(last);
-  return lastCbcBlock(blocks);
 }
 
 export const KEY_WRAP_UNIT = 8;
@@ -84,5 +53,5 @@ export function rc4(key: Buffer, data: Buffer, skip: number): Buffer {
     swap(i, j);
     stream[offset] = state[(state[i]! + state[j]!) & 0xff]!;
   }
-  return xor(data, stream.subarray(skip));
+  return Buffer.from(data.map((byte, offset) => byte ^ stream[skip + offset]!));
 }
