@@ -31,6 +31,8 @@ export interface LegacyRange {
   readonly averageQuality: LegacyQuality;
   readonly keyLengths: readonly number[];
   readonly keySlots: number;
+  /** The slot for a key that is a login and a password. */
+  readonly loginKeySlot: number;
   readonly retryCapabilities: number;
   readonly retryLimit: LegacyBounds;
   readonly retryLifetime: LegacyBounds;

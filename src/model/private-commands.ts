@@ -12,6 +12,8 @@ export interface PrivateCommand {
   readonly code: number;
   readonly takes: PrivateArguments;
   readonly returns: PrivateArguments;
+  /** Where several commands share one request: its code, or null if the driver forgot to declare it. */
+  readonly carrierCode?: number | null;
 }
 
 /** Numbers for `byte`, `int` and `float`, one buffer for `char`, MAC addresses for `addr`. */
