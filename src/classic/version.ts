@@ -1,0 +1,31 @@
+import { readFileSync } from 'node:fs';
+import type { Host } from './host.js';
+import { rangeOf } from './range.js';
+import { forEachTarget } from './target.js';
+import { MARGIN, paddedName } from './text/values.js';
+
+/** `--version`. Scripts read it to learn which grammar they can use, so it names the one that we follow. */
+export async function printVersion(tool: string, host: Host): Promise<number> {
+  host.out(`${paddedName(tool)}  Wireless-Tools version 30\n`);
+  host.out(`${MARGIN}Compatible with Wireless Extension v11 to v22.\n\n`);
+  printKernelVersion(host);
+  return forEachTarget(host, async (target) => {
+    if ((await target.get('protocol')) === null) return;
+    const range = await rangeOf(target);
+    if (range === null) return target.complain('Driver has no Wireless Extension version information.');
+    host.out(`${target.heading}Recommend Wireless Extension v${range.sourceVersion} or later,\n`);
+    host.out(`${MARGIN}Currently compiled with Wireless Extension v${range.compiledVersion}.\n\n`);
+  });
+}
+
+function printKernelVersion(host: Host): void {
+  let header: string;
+  try {
+    header = readFileSync('/proc/net/wireless', 'latin1').split('\n')[1] ?? '';
+  } catch {
+    return host.err('Cannot read /proc/net/wireless\n');
+  }
+  const version = /\|\s*(\d+)\s*$/.exec(header)?.[1];
+  if (version === undefined) host.err('Cannot parse /proc/net/wireless\n');
+  else host.out(`Kernel    Currently compiled with Wireless Extension v${version}.\n\n`);
+}
