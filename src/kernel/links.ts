@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { readUnsigned, writeInteger } from '../common/byte-order.js';
+import { IwkitError } from '../common/errors.js';
 import type { MacAddress } from '../ieee80211/address.js';
 import { isInterfaceName } from '../native/interface-request.js';
 import { hasErrno } from '../native/system.js';
@@ -18,7 +19,9 @@ const RTNLGRP_LINK = 1;
 const IFLA_ADDRESS = 1;
 const IFLA_IFNAME = 3;
 const IFLA_WIRELESS = 11;
+const IFLA_CARRIER_UP_COUNT = 47;
 const IFF_UP = 1;
+const IFF_LOWER_UP = 0x1_0000;
 const AF_UNSPEC = 0;
 
 /** `struct ifinfomsg` */
@@ -30,6 +33,8 @@ export interface Link extends InterfaceId {
   readonly address: MacAddress | null;
   /** ARPHRD_*: 1 is Ethernet, 803 is 802.11 under radiotap. */
   readonly hardwareType: number;
+  /** How often it has had a carrier and lost it: on a station, the associations that have ended. */
+  readonly carrierLosses: number;
 }
 
 export interface LinkEvent extends Link {
@@ -107,16 +112,23 @@ export class Links {
     // A bridge announces the coming and going of its ports with the same messages, under its own family.
     if (payload[INFO.family] !== AF_UNSPEC) return null;
     const attributes = new Attributes(payload.subarray(INFO.bytes), order);
+    const flags = readUnsigned(payload, INFO.flags, 4, order);
     return {
       index: readUnsigned(payload, INFO.index, 4, order),
       name: attributes.string(IFLA_IFNAME) ?? '',
-      up: (readUnsigned(payload, INFO.flags, 4, order) & IFF_UP) !== 0,
+      up: (flags & IFF_UP) !== 0,
       address: attributes.address(IFLA_ADDRESS),
       hardwareType: readUnsigned(payload, INFO.hardwareType, 2, order),
+      // The kernel's own count of losses also has the one with which a driver starts.
+      carrierLosses: (attributes.u32(IFLA_CARRIER_UP_COUNT) ?? 0) - (flags & IFF_LOWER_UP ? 1 : 0),
       removed: type === RTM_DELLINK,
       wireless: attributes.bytes(IFLA_WIRELESS),
     };
   }
+}
+
+export function interfaceGone({ name }: InterfaceId): IwkitError {
+  return new IwkitError('device-gone', `The interface ${name} has gone.`);
 }
 
 /** Every network interface, in the order of /proc/net/dev, which is the order of the classic commands. */

@@ -15,7 +15,8 @@ const RECEIVE_QUEUE_BYTES = 8 << 20;
 export class PacketSocket extends PacketPort {
   private drops = 0;
 
-  static open(interfaceIndex: number): PacketSocket {
+  /** With `etherType`, only the frames of that protocol. */
+  static open(interfaceIndex: number, etherType = ETH_P_ALL): PacketSocket {
     // Protocol 0 receives nothing, so no other interface's frame slips in before the bind.
     return Descriptor.socket(AF_PACKET, 'SOCK_RAW', 0).setUp((socket) => {
       const { SOL_SOCKET, SO_TIMESTAMPNS } = system().constants;
@@ -23,7 +24,7 @@ export class PacketSocket extends PacketPort {
       socket.growReceiveQueue(RECEIVE_QUEUE_BYTES);
       const address = Buffer.alloc(SOCKADDR_LL_BYTES);
       writeInteger(address, 0, 2, AF_PACKET);
-      address.writeUInt16BE(ETH_P_ALL, 2);
+      address.writeUInt16BE(etherType, 2);
       writeInteger(address, 4, 4, interfaceIndex);
       system().bind(socket.fd, address);
       return new PacketSocket(socket, 'receivePackets');

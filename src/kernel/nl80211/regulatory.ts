@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { IwkitError } from '../../common/errors.js';
+import { sleep } from '../../common/sleep.js';
 import type { GoverningDomain } from '../../model/wireless-device.js';
 import type { RegulatoryDomain, RegulatoryRule } from '../../regulatory/domain.js';
 import { attr, type Attributes } from '../netlink/attributes.js';

@@ -1,26 +1,31 @@
+import { IwkitError } from '../../common/errors.js';
 import { bandOf, channelNumber } from '../../ieee80211/channel.js';
 import type { SuiteSelector } from '../../ieee80211/suites.js';
 import type { RegulatedChannel } from '../../regulatory/domain.js';
 import { attr, type Attributes } from '../netlink/attributes.js';
 import * as nl from './constants.generated.js';
-import { on, type InterfaceId } from './interface.js';
+import { getInterface, type InterfaceId } from './interface.js';
 import type { Nl80211 } from './socket.js';
 
-/** A radio's limits. Null is off. */
-export interface WiphyParameters {
-  readonly shortRetries: number | null;
-  readonly longRetries: number | null;
-  readonly rtsThreshold: number | null;
-  readonly fragmentThreshold: number | null;
+export interface BandRates {
+  /** One of BAND_*. */
+  readonly id: number;
+  /** Those of 802.11a/b/g, in units of 100 kb/s. */
+  readonly legacyRates: readonly number[];
+  readonly hasVht: boolean;
 }
 
 /** A radio, which may carry several interfaces. */
-export interface Wiphy extends WiphyParameters {
+export interface Wiphy {
   readonly name: string | null;
+  readonly shortRetries: number | null;
+  readonly longRetries: number | null;
+  /** In bytes, like the next; null is off. */
+  readonly rtsThreshold: number | null;
+  readonly fragmentThreshold: number | null;
   /** In the kernel's order, forbidden ones too. */
   readonly channels: readonly RegulatedChannel[];
-  /** The 802.11a/b/g rates of each BAND_*, in units of 100 kb/s. */
-  readonly legacyRates: ReadonlyMap<number, readonly number[]>;
+  readonly bands: readonly BandRates[];
   readonly ciphers: readonly SuiteSelector[];
   /** IFTYPE_* */
   readonly interfaceTypes: readonly number[];
@@ -39,15 +44,17 @@ export const THRESHOLD_OFF = 0xffff_ffff;
 
 /** The radio behind an interface. Only a split dump tells all: it comes as a message per channel, and more. */
 export function getWiphy(nl80211: Nl80211, id: InterfaceId): Wiphy {
-  // A dump for an interface that has gone would list every radio; a request fails, as it should.
-  const wiphy = nl80211
-    .request(nl.CMD_GET_INTERFACE, [on(id)], `read the radio of ${id.name}`)
-    .u32(nl.ATTR_WIPHY);
-  const query = [attr.u32(nl.ATTR_WIPHY, wiphy ?? 0), attr.flag(nl.ATTR_SPLIT_WIPHY_DUMP)];
-  return parseWiphy(nl80211.dump(nl.CMD_GET_WIPHY, query, `read the radio of ${id.name}`));
+  // By its number: asked by an interface that has gone, the kernel would dump every radio.
+  const query = [
+    attr.u32(nl.ATTR_WIPHY, getInterface(nl80211, id).wiphy),
+    attr.flag(nl.ATTR_SPLIT_WIPHY_DUMP),
+  ];
+  const parts = nl80211.dump(nl.CMD_GET_WIPHY, query, `read the radio of ${id.name}`);
+  if (parts.length === 0) throw new IwkitError('device-gone', `The radio of ${id.name} has gone.`);
+  return parseWiphy(parts);
 }
 
-export function parseWiphy(parts: readonly Attributes[]): Wiphy {
+function parseWiphy(parts: readonly Attributes[]): Wiphy {
   const partWith = (type: number): Attributes | undefined => parts.find((part) => part.has(type));
   const u8 = (type: number): number | null => partWith(type)?.u8(type) ?? null;
   const u32 = (type: number): number | null => partWith(type)?.u32(type) ?? null;
@@ -64,9 +71,13 @@ export function parseWiphy(parts: readonly Attributes[]): Wiphy {
     get channels() {
       return bandsOf(parts).flatMap(([, band]) => band.list(nl.BAND_ATTR_FREQS).flatMap(parseChannel));
     },
-    get legacyRates() {
-      const bands = bandsOf(parts).filter(([, band]) => band.has(nl.BAND_ATTR_RATES));
-      return new Map(bands.map(([id, band]) => [id, parseRates(band)]));
+    get bands() {
+      const described = bandsOf(parts).filter(([, band]) => band.has(nl.BAND_ATTR_RATES));
+      return described.map(([id, band]) => ({
+        id,
+        legacyRates: parseRates(band),
+        hasVht: band.has(nl.BAND_ATTR_VHT_CAPA),
+      }));
     },
     ciphers: partWith(nl.ATTR_CIPHER_SUITES)?.u32s(nl.ATTR_CIPHER_SUITES) ?? [],
     interfaceTypes: partWith(nl.ATTR_SUPPORTED_IFTYPES)?.nested(nl.ATTR_SUPPORTED_IFTYPES).types() ?? [],

@@ -5,4 +5,5 @@ export type HostLoaders = Readonly<Record<string, () => Promise<HostModule>>>;
 /** Every host of the service, by the name that its calls begin with. */
 export const HOSTS: HostLoaders = {
   device: () => import('./device.js'),
+  'link-up': () => import('./link-up.js'),
 };
