@@ -1,0 +1,4 @@
+import { iwconfig } from '../classic/iwconfig/iwconfig.js';
+import { runProgram } from '../classic/run.js';
+
+runProgram('iwconfig', iwconfig);

@@ -1,0 +1,4 @@
+import { iwgetid } from '../classic/iwgetid.js';
+import { runProgram } from '../classic/run.js';
+
+runProgram('iwgetid', iwgetid);
