@@ -8,6 +8,7 @@ import {
   isData,
   isManagement,
   isQosData,
+  readFrameControl,
 } from './frame-control.js';
 
 export const HeaderOffset = {
@@ -47,6 +48,16 @@ export function headerLength(frameControl: number): number {
 
 export function qosOffset(frameControl: number): number {
   return MIN_HEADER_LENGTH + (hasFourAddresses(frameControl) ? ADDRESS_LENGTH : 0);
+}
+
+/** The traffic identifier of the frame at `start`, which is 0 without QoS. */
+export function readTid(bytes: Buffer, start: number): number {
+  const frameControl = readFrameControl(bytes, start);
+  return isQosData(frameControl) ? bytes[start + qosOffset(frameControl)]! & QosBit.tid : 0;
+}
+
+export function isGroupAt(bytes: Buffer, addressOffset: number): boolean {
+  return (bytes[addressOffset]! & 1) === 1;
 }
 
 // What each address of a data frame means depends on its direction (table 9-30).

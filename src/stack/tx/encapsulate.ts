@@ -1,0 +1,148 @@
+/** From Ethernet to 802.11: the header, SNAP, A-MSDUs and the sequence number. */
+import { copyBytes } from '../../common/bytes.js';
+import { ADDRESS_LENGTH } from '../../ieee80211/address.js';
+import { SUBFRAME_HEADER_LENGTH, paddedLength } from '../../ieee80211/amsdu.js';
+import {
+  ETHERNET_HEADER_LENGTH,
+  EthernetOffset,
+  MIN_ETHER_TYPE,
+  SNAP_LENGTH,
+  SNAP_PREFIX_LENGTH,
+  readEtherType,
+  snapPrefixFor,
+} from '../../ieee80211/ethernet.js';
+import {
+  DataSubtypeBit,
+  Direction,
+  FrameType,
+  isQosData,
+  readFrameControl,
+} from '../../ieee80211/frame-control.js';
+import {
+  HeaderOffset,
+  QosBit,
+  SEQUENCE_SHIFT,
+  destinationOffset,
+  headerLength,
+  qosOffset,
+  sourceOffset,
+} from '../../ieee80211/mac-header.js';
+import type { Link } from '../link/link.js';
+import { isEapol } from './admit.js';
+import type { TxVerdict } from './chain.js';
+import { newDraft, type TxPacket } from './tx-packet.js';
+
+/** What an Ethernet frame becomes, or 0 if it is an IEEE 802.3 frame that is shorter than it says. */
+export function msduLength(ethernet: Buffer): number {
+  const type = readEtherType(ethernet, EthernetOffset.type);
+  const payloadLength = ethernet.length - ETHERNET_HEADER_LENGTH;
+  if (type >= MIN_ETHER_TYPE) return SNAP_LENGTH + payloadLength;
+  return type <= payloadLength ? type : 0;
+}
+
+function amsduLength(payloads: readonly Buffer[]): number {
+  return payloads.reduce(
+    (sum, ethernet) => paddedLength(sum) + SUBFRAME_HEADER_LENGTH + msduLength(ethernet),
+    0,
+  );
+}
+
+/** Joins a packet to the one before it. Only packets that came together are joined: none waits for another. */
+export function aggregate(packet: TxPacket, _link: Link, previous: TxPacket | undefined): TxVerdict {
+  const { peer, key, priority, cardWork, payloads } = packet;
+  if (!previous || !peer || !mayAggregate(packet) || !mayAggregate(previous)) return 'continue';
+  if (previous.peer !== peer || previous.priority !== priority) return 'continue';
+  if (previous.key !== key || previous.cardWork !== cardWork) return 'continue';
+  if (amsduLength([...previous.payloads, ...payloads]) > peer.maxAmsduLength) return 'continue';
+  previous.payloads.push(...payloads);
+  return 'consumed';
+}
+
+function mayAggregate(packet: TxPacket): boolean {
+  const { peer, key } = packet;
+  if (!peer?.qos || peer.maxAmsduLength === 0 || packet.management || isEapol(packet)) return false;
+  return packet.fragmentThreshold === null && key?.cipher.robust !== false;
+}
+
+/** A management frame has its header already, and needs only the room that a cipher wants. */
+export function takeManagement(packet: TxPacket): TxVerdict {
+  if (!packet.management) return 'continue';
+  const [frame] = packet.payloads;
+  const draft = newDraft(frame.length, packet.key);
+  draft.buffer.set(frame, draft.start);
+  packet.frameControl = readFrameControl(frame);
+  packet.drafts = [draft];
+  return 'continue';
+}
+
+export function encapsulate(packet: TxPacket, link: Link): TxVerdict {
+  if (packet.management) return 'continue';
+  const { payloads, peer } = packet;
+  const { bssid } = link;
+  if (bssid === null) return 'not-connected';
+  packet.frameControl = FrameType.data | directionOf(packet, link) | (peer?.qos ? DataSubtypeBit.qos : 0);
+
+  const bodyAt = headerLength(packet.frameControl);
+  const draft = newDraft(
+    bodyAt + (payloads.length > 1 ? amsduLength(payloads) : msduLength(payloads[0])),
+    packet.key,
+  );
+  writeHeader(packet, link.addressBytes, bssid, draft.buffer, draft.start);
+  if (payloads.length > 1) writeSubframes(payloads, draft.buffer, draft.start + bodyAt);
+  else writeMsdu(payloads[0], draft.buffer, draft.start + bodyAt);
+  packet.drafts = [draft];
+  return 'continue';
+}
+
+export function assignSequence({ frameControl, peer, priority, drafts }: TxPacket, link: Link): TxVerdict {
+  const sequence = peer && isQosData(frameControl) ? peer.takeSequence(priority) : link.takeSequence();
+  const { buffer, start } = drafts[0]!;
+  buffer.writeUInt16LE(sequence << SEQUENCE_SHIFT, start + HeaderOffset.sequenceControl);
+  return 'continue';
+}
+
+function directionOf({ peer }: TxPacket, { settings }: Link): number {
+  if (peer?.fourAddress) return Direction.fourAddress;
+  if (settings.mode === 'managed') return Direction.toAccessPoint;
+  return settings.mode === 'master' ? Direction.fromAccessPoint : Direction.direct;
+}
+
+function writeHeader(packet: TxPacket, own: Buffer, bssid: Buffer, frame: Buffer, at: number): void {
+  const { frameControl, payloads } = packet;
+  const put = (offset: number, from: Buffer, start = 0): void =>
+    copyBytes(from, start, start + ADDRESS_LENGTH, frame, at + offset);
+  // An A-MSDU has its addresses in the subframes, and the BSSID in their place (IEEE 802.11-2020, table 9-30).
+  const aggregated = payloads.length > 1;
+  frame.writeUInt16LE(frameControl, at);
+  frame.writeUInt16LE(0, at + HeaderOffset.duration);
+  put(HeaderOffset.address3, bssid);
+  put(destinationOffset(frameControl), aggregated ? bssid : payloads[0]);
+  put(sourceOffset(frameControl), aggregated ? bssid : payloads[0], aggregated ? 0 : EthernetOffset.source);
+  put(HeaderOffset.receiver, packet.receiverBytes);
+  put(HeaderOffset.transmitter, own);
+  if (isQosData(frameControl))
+    frame.writeUInt16LE(packet.priority | (aggregated ? QosBit.amsdu : 0), at + qosOffset(frameControl));
+}
+
+function writeMsdu(ethernet: Buffer, frame: Buffer, at: number): void {
+  const type = readEtherType(ethernet, EthernetOffset.type);
+  if (type < MIN_ETHER_TYPE) {
+    // An IEEE 802.3 frame has its own LLC header, and may be padded beyond its length.
+    copyBytes(ethernet, ETHERNET_HEADER_LENGTH, ETHERNET_HEADER_LENGTH + type, frame, at);
+    return;
+  }
+  copyBytes(snapPrefixFor(type), 0, SNAP_PREFIX_LENGTH, frame, at);
+  copyBytes(ethernet, EthernetOffset.type, ethernet.length, frame, at + SNAP_PREFIX_LENGTH);
+}
+
+function writeSubframes(payloads: readonly Buffer[], frame: Buffer, start: number): void {
+  let length = 0;
+  for (const ethernet of payloads) {
+    const at = start + paddedLength(length);
+    frame.fill(0, start + length, at);
+    copyBytes(ethernet, 0, EthernetOffset.type, frame, at);
+    frame.writeUInt16BE(msduLength(ethernet), at + EthernetOffset.type);
+    writeMsdu(ethernet, frame, at + SUBFRAME_HEADER_LENGTH);
+    length = at - start + SUBFRAME_HEADER_LENGTH + msduLength(ethernet);
+  }
+}
