@@ -21,7 +21,7 @@ export function argumentBytes(text: string): Buffer {
 }
 
 /** `\xHH` stands for one byte, so that any name that `iwkit scan` prints can be typed back. */
-async function parseSsid(typed: string): Promise<Buffer> {
+export async function parseSsid(typed: string): Promise<Buffer> {
   const ssid = unescapeSsid(argumentBytes(typed));
   if (ssid.length > 0 && ssid.length <= MAX_SSID_LENGTH) return ssid;
   throw new IwkitError(

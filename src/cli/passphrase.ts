@@ -2,7 +2,7 @@
 import { createReadStream } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { fileError } from '../capture/file/file-errors.js';
-import { IwkitError } from '../common/errors.js';
+import { IwkitError, isIwkitError } from '../common/errors.js';
 import { withoutEncoding } from '../common/saved-text.js';
 
 const MAX_FILE_BYTES = 4096;
@@ -58,5 +58,14 @@ export function askPassphrase(prompt: string): Promise<Buffer> {
       process.stderr.write('\n');
       reject(new IwkitError('aborted', 'No passphrase was typed.'));
     });
+  });
+}
+
+/** A blank at either end may belong to a passphrase, so it is kept. If that was a mistake, the error says so. */
+export function explainBlanks(error: unknown, passphrase: Buffer | undefined): unknown {
+  const hasBlankEnd = /^[ \t]|[ \t]$/.test(passphrase?.toString('latin1') ?? '');
+  if (!hasBlankEnd || !isIwkitError(error, 'wrong-passphrase', 'invalid-passphrase')) return error;
+  return new IwkitError(error.code, error.message, {
+    hint: 'It begins or ends with a space or a tab, which counts as part of it.',
   });
 }

@@ -10,7 +10,7 @@ import {
 import { remember } from '../../kernel/remembered/files.js';
 import { SECRETS, WEP_SLOTS, type Secrets } from '../../kernel/remembered/records.js';
 import type { SettingSelector, WepKey } from '../../model/settings.js';
-import { leave } from './no-supplicant.js';
+import { leave } from './join.js';
 import { invalid, lacksInThisMode, requireInteger, requireJoiningMode } from './refusals.js';
 import { changeRemembered, forgetName, restart } from './wishes.js';
 

@@ -15,7 +15,7 @@ import { modeOf, setChannel, setInterfaceType } from '../../kernel/nl80211/inter
 import { getRegulatoryDomain } from '../../kernel/nl80211/regulatory.js';
 import type { Wish } from '../../kernel/remembered/records.js';
 import type { Essid, Frequency, Mode } from '../../model/settings.js';
-import { leave } from './no-supplicant.js';
+import { leave } from './join.js';
 import { tuningOf } from './link.js';
 import { invalid, lacksInThisMode, requireJoiningMode } from './refusals.js';
 import { changeRemembered, forgetName, restart } from './wishes.js';

@@ -20,7 +20,7 @@ import type { SettingName, Settings, SettingSelector } from '../../model/setting
 import type { GoverningDomain, WirelessDevice } from '../../model/wireless-device.js';
 import { hasErrno } from '../../native/system.js';
 import type { RegulatedChannel } from '../../regulatory/domain.js';
-import { join, leave, whoShakesHands } from './no-supplicant.js';
+import { join, leave, whoShakesHands } from './join.js';
 import { setPassphrase } from './key-settings.js';
 import { describeCapabilities, describeLink, measureLink } from './link.js';
 import { invalid } from './refusals.js';

@@ -11,7 +11,7 @@ import { WISHES, type Wish } from '../../kernel/remembered/records.js';
 import { connectToService } from '../../service/client.js';
 import type { LinkUpApi } from '../../service/hosts/link-up.js';
 import { startService } from '../../service/start.js';
-import { joinInBackground } from './no-supplicant.js';
+import { joinInBackground } from './join.js';
 import { invalid, requireJoiningMode } from './refusals.js';
 
 /** A FullMAC card reports a disconnection a little after it has accepted the request. */

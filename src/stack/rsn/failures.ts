@@ -8,6 +8,8 @@ export type JoinFailure =
       readonly cause:
         'not-found' | 'wrong-passphrase' | 'element-mismatch' | 'bad-group-key' | 'bad-sae-commit';
     }
+  /** Firmware that does the handshake itself does not tell a wrong passphrase from a lost frame. */
+  | { readonly cause: 'card-gave-up' }
   | { readonly cause: 'no-answer'; readonly step: 'authentication' | 'association' | 'handshake' }
   | { readonly cause: 'refused'; readonly status: number }
   | { readonly cause: 'deauthenticated'; readonly reason: number };
@@ -28,6 +30,14 @@ export function joinError(ssid: Buffer, failure: JoinFailure): IwkitError {
       return new IwkitError('wrong-passphrase', `Wrong passphrase for ${name}.`, {
         hint: 'Check it and try again. Case and spaces count.',
       });
+    case 'card-gave-up':
+      return new IwkitError(
+        'wrong-passphrase',
+        `The card's handshake with ${name} failed: the passphrase is probably wrong.`,
+        {
+          hint: 'The card gives no reason. A weak signal can have the same effect.',
+        },
+      );
     case 'no-answer':
       return new IwkitError('timed-out', `${accessPoint} did not answer during the ${failure.step}.`, {
         hint: 'It may be out of reach: move closer and try again.',

@@ -1,0 +1,106 @@
+import { Args, Flags } from '@oclif/core';
+import { numberFlag, parseSsid, ssidArgument } from '../cli/arguments.js';
+import { IwkitCommand } from '../cli/command.js';
+import { askPassphrase, explainBlanks, readPassphraseFile } from '../cli/passphrase.js';
+import { IwkitError, isIwkitError } from '../common/errors.js';
+import { openDevice } from '../device/discovery.js';
+import { parseAddress, type MacAddress } from '../ieee80211/address.js';
+import { channelNumber } from '../ieee80211/channel.js';
+import { ssidText } from '../ieee80211/ssid.js';
+import type { JoinOptions, JoinResult } from '../model/link.js';
+import type { WirelessDevice } from '../model/wireless-device.js';
+import { joinText, type JoinReport } from '../views/join.js';
+
+const addressFlag = Flags.custom<MacAddress>({
+  async parse(typed) {
+    const address = parseAddress(typed);
+    if (address) return address;
+    throw new IwkitError('invalid-argument', `Expected an address like 02:00:00:00:01:00, not "${typed}".`);
+  },
+});
+
+export default class Join extends IwkitCommand<JoinReport> {
+  static override summary = 'Join an open, WEP, WPA, WPA2 or WPA3 network, and wait for the result.';
+  static override description =
+    'It takes the strongest security that the card and the network have in common, and with a passphrase ' +
+    'it never joins an open network. On a terminal it asks for a passphrase that is needed and not given.\n\n' +
+    "iwkit's background service then answers rekeys, and joins again when the link is lost, until " +
+    '`iwkit leave`. Addresses are left to your DHCP client.';
+  static override examples = [
+    {
+      description: 'Join, and be asked for the passphrase if there is one:',
+      command: 'iwkit join wlan0 home',
+    },
+    { description: 'In a script:', command: 'iwkit join wlan0 home --passphrase-file /etc/home.passphrase' },
+  ];
+  static override args = {
+    iface: Args.string({
+      description: 'The wireless interface. It may be left out when there is only one.',
+      required: true,
+    }),
+    ssid: ssidArgument({ description: 'The name of the network. \\xHH stands for one byte.' }),
+  };
+  static override flags = {
+    'passphrase-file': Flags.string({
+      char: 'p',
+      summary: 'A file with the passphrase, the PSK as 64 hex digits, or the WEP key; - is standard input.',
+      helpValue: 'FILE',
+    }),
+    bssid: addressFlag({ summary: 'Join this access point and no other.', helpValue: 'ADDRESS' }),
+    timeout: numberFlag({ summary: 'Give up after this long.', helpValue: 'SECONDS', min: 0.1, max: 3600 }),
+  };
+
+  async run(): Promise<JoinReport> {
+    const { args, flags } = await this.parse(Join);
+    const device = await openDevice(args.ssid ? args.iface : undefined);
+    try {
+      const file = flags['passphrase-file'];
+      const joined = await this.join(device, {
+        ssid: args.ssid ?? (await ssidInPlaceOf(args.iface, device)),
+        passphrase: file === undefined ? undefined : await readPassphraseFile(file),
+        bssid: flags.bssid,
+        timeoutMs: flags.timeout && flags.timeout * 1000,
+      });
+      return {
+        interface: device.name,
+        ssid: ssidText(joined.ssid),
+        ssidHex: joined.ssid.toString('hex'),
+        bssid: joined.bssid,
+        frequencyMhz: joined.frequencyMhz,
+        channel: channelNumber(joined.frequencyMhz),
+        security: joined.security,
+      };
+    } finally {
+      device.close();
+    }
+  }
+
+  protected render(report: JoinReport): string {
+    return joinText(report);
+  }
+
+  /** Ctrl-C needs no handling: the service gives up a join whose client has gone. */
+  private async join(
+    device: WirelessDevice,
+    options: JoinOptions & { ssid: Buffer; passphrase?: Buffer },
+  ): Promise<JoinResult> {
+    try {
+      return await device.join(options);
+    } catch (error) {
+      if (!isIwkitError(error, 'passphrase-required')) throw explainBlanks(error, options.passphrase);
+      if (!process.stdin.isTTY)
+        throw new IwkitError(error.code, error.message, {
+          hint: 'Give it with --passphrase-file FILE; - is standard input.',
+        });
+      const passphrase = await askPassphrase(`Passphrase for "${ssidText(options.ssid)}": `);
+      return this.join(device, { ...options, passphrase });
+    }
+  }
+}
+
+/** A lone argument is the network, unless it names the interface. */
+async function ssidInPlaceOf(typed: string, device: WirelessDevice): Promise<Buffer> {
+  if (typed === device.name)
+    throw new IwkitError('invalid-argument', `Name the network to join with ${device.name}.`);
+  return parseSsid(typed);
+}
