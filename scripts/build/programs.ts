@@ -8,6 +8,11 @@ const PRODUCTS = path.join(ROOT, 'dist', 'bin');
 
 /** Calls that change nothing, and between them run the code that a program needs on most days. */
 const WARM_UPS: Record<string, string[][]> = {
+  iwconfig: [[]],
+  iwlist: [['channel']],
+  iwgetid: [['-r', 'lo']],
+  iwspy: [[]],
+  iwpriv: [[]],
   iwkit: [['status'], ['channels', '--country', 'US']],
 };
 

@@ -5,6 +5,7 @@ declare const COMMAND_FILES: string[];
 
 export const TOPICS: Record<string, string> = {
   reg: 'Show or set the country whose rules the radios follow.',
+  sbin: 'Put the classic names into /sbin, for scripts that call them by path.',
   sim: 'Run simulated radios, with no hardware and no root.',
 };
 
@@ -15,7 +16,9 @@ export function commandIds(): string[] {
 
 /** Runs the one command's module, and no other. The bundler resolves the pattern. */
 export async function loadCommand(id: string): Promise<Command.Class> {
-  const module = (await import(`../commands/${id.replaceAll(':', '/')}.ts`)) as { default: Command.Class };
+  const module = (await import(/* @vite-ignore */ `../commands/${id.replaceAll(':', '/')}.ts`)) as {
+    default: Command.Class;
+  };
   module.default.id = id;
   return module.default;
 }

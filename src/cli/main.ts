@@ -37,8 +37,8 @@ async function dispatch(words: string[]): Promise<void> {
   }
   if (target.is === 'command') {
     const command = await loadCommand(target.id);
-    // A command with a grammar of its own answers --help itself.
-    if (!target.asksForHelp || !command.strict) return void (await command.run(target.argv, options));
+    // The classic tools, which alone have no --json, answer --help themselves.
+    if (!target.asksForHelp || !command.enableJsonFlag) return void (await command.run(target.argv, options));
   }
   const { showHelp } = await import('./help.js');
   await showHelp(target.id, await Config.load(options));

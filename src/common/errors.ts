@@ -16,6 +16,7 @@ const ERRNO_BY_CODE = {
   'io-error': 'EIO',
   'system-error': 'EIO',
   'unsafe-path': 'EACCES',
+  'already-exists': 'EEXIST',
   // The interface
   'no-such-device': 'ENODEV',
   'not-wireless': 'EOPNOTSUPP',

@@ -1,29 +1,11 @@
+import { counted } from '../common/counting.js';
 import { BUILT_IN } from '../regulatory/countries.js';
 import type { RegulatedChannel } from '../regulatory/domain.js';
+import { countryPhrase } from './phrases.js';
+import type { ChannelReport, ChannelsReport } from './reports/channels.js';
 import { printable, style } from './style.js';
 import { table, type Column } from './table.js';
-import { counted, withUnit } from './units.js';
-
-export interface ChannelReport extends RegulatedChannel {
-  /** From the card's survey. */
-  readonly noiseDbm: number | null;
-  /** How much of the time the card found the channel busy. */
-  readonly busyPercent: number | null;
-  /** The radio is tuned to this channel. */
-  readonly inUse: boolean;
-}
-
-export interface ChannelsReport {
-  /** Whose rules apply; `00` is the world. Null if a legacy driver does not tell. */
-  readonly country: string | null;
-  /** Null with `--country`. */
-  readonly interface: string | null;
-  /** `radio`, `built-in`, or the path of a regulatory.db. */
-  readonly source: string;
-  /** YYYY-MM-DD: the release of the built-in table, or the day on which the file was last changed. */
-  readonly date: string | null;
-  readonly channels: readonly ChannelReport[];
-}
+import { withUnit } from './units.js';
 
 const COLUMNS: Column<ChannelReport>[] = [
   { title: 'BAND', cell: ({ band }) => `${band} GHz`, align: 'right', dropOrder: 1 },
@@ -42,7 +24,7 @@ const COLUMNS: Column<ChannelReport>[] = [
 export function channelsText(report: ChannelsReport, withForbidden: boolean): string {
   const allowed = report.channels.filter((channel) => channel.allowed);
   const forbidden = report.channels.length - allowed.length;
-  const where = report.country === null ? '' : ` ${countryPhrase(report.country)}`;
+  const where = report.country === null ? '' : ` under the rules of ${countryPhrase(report.country)}`;
   const subject = report.interface === null ? 'allowed' : `that ${printable(report.interface)} may use`;
   const notes = [
     allowed.some(({ inUse }) => inUse) && '*: the radio is on this channel.',
@@ -61,10 +43,6 @@ export function channelsText(report: ChannelsReport, withForbidden: boolean): st
 function limitsOf({ allowed, radar, noIr }: RegulatedChannel): string | null {
   if (!allowed) return style.red('forbidden');
   return [radar && style.yellow('radar'), noIr && style.cyan('no-IR')].filter(Boolean).join(', ') || null;
-}
-
-function countryPhrase(country: string): string {
-  return country === '00' ? 'under the world rules (00)' : `in ${printable(country)}`;
 }
 
 function sourcePhrase(source: string, date: string): string {

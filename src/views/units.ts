@@ -3,16 +3,6 @@ export function withUnit(value: number | null, unit: string): string | null {
   return value === null ? null : `${Number(value.toFixed(1))} ${unit}`;
 }
 
-/** 1234567 as `1,234,567`. `toLocaleString` would start ICU, which takes longer than most commands. */
-export function grouped(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
-/** `1 network`, `2 networks`. */
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${grouped(count)} ${count === 1 ? noun : plural}`;
-}
-
 export function byteSize(bytes: number): string {
   const units = ['B', 'kB', 'MB', 'GB', 'TB', 'PB'];
   const power = Math.min(Math.floor(Math.log10(Math.max(bytes * 1.00005, 1)) / 3), units.length - 1);

@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from 'node:util';
 import stringWidth from 'string-width';
 
 /** Latin letters and the signs that the views draw with, which all take one cell. */
-const ALL_NARROW = /^[ -~\u00b0-\u024f–—…●○\u2500-\u259f]*$/;
+const ALL_NARROW = /^[ -~\u00b0-\u024f–—…●○↑↓\u2500-\u259f]*$/;
 
 /** The number of terminal cells that text takes. */
 export function displayWidth(text: string): number {

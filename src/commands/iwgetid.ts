@@ -1,0 +1,3 @@
+import { classicCommand } from '../cli/classic-command.js';
+
+export default classicCommand('iwgetid');
