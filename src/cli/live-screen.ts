@@ -12,7 +12,7 @@ const USUAL_SIZE: Size = { columns: 80, rows: 24 };
 export class LiveScreen {
   private readonly quitting = new AbortController();
   /** Aborts when the user asks to quit. */
-  readonly quit = this.quitting.signal;
+  readonly quit: AbortSignal = this.quitting.signal;
 
   constructor(private readonly picture: (size: Size) => string[]) {
     this.enter();

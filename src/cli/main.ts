@@ -38,7 +38,10 @@ async function dispatch(words: string[]): Promise<void> {
   if (target.is === 'command') {
     const command = await loadCommand(target.id);
     // The classic tools, which alone have no --json, answer --help themselves.
-    if (!target.asksForHelp || !command.enableJsonFlag) return void (await command.run(target.argv, options));
+    if (!target.asksForHelp || !command.enableJsonFlag) {
+      await command.run(target.argv, options);
+      return;
+    }
   }
   const { showHelp } = await import('./help.js');
   await showHelp(target.id, await Config.load(options));
