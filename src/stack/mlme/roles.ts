@@ -3,6 +3,9 @@ import type { IwkitError } from '../../common/errors.js';
 import type { MacAddress } from '../../ieee80211/address.js';
 import type { WirelessEvent } from '../../model/events.js';
 import type { JoinResult } from '../../model/link.js';
+import type { DataCipher } from '../rsn/terms.js';
+
+export type { DataCipher };
 
 export interface WepKeys {
   /** Up to four slots, each empty or with 5 or 13 bytes. */
@@ -21,10 +24,10 @@ export interface WantedNetwork {
   readonly frequencyMhz?: number;
   /** A WPA passphrase, a PSK as 64 hex digits, or a WEP key. With one, an open network is never joined. */
   readonly passphrase?: Buffer;
+  /** The passphrase is one of WPA, and must not be exposed as a WEP key. */
+  readonly wpaOnly?: boolean;
   readonly wep?: WepKeys;
 }
-
-export type DataCipher = 'TKIP' | 'CCMP-128' | 'CCMP-256' | 'GCMP-128' | 'GCMP-256';
 
 export interface PersonalSecurity {
   readonly kind: 'wpa' | 'wpa2' | 'wpa3' | 'wpa2+wpa3';
