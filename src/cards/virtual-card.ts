@@ -1,9 +1,12 @@
 import type { MacAddress } from '../ieee80211/address.js';
 import { standardChannels } from '../ieee80211/channel.js';
 import { FrameKind } from '../ieee80211/frame-control.js';
+import { SHORT_AMSDU_LENGTH } from '../ieee80211/ht-elements.js';
 import { ManagementSubtype } from '../ieee80211/management-frame.js';
 import { ACCESS_CATEGORIES, accessCategoryOf } from '../ieee80211/wmm-element.js';
 import type { ChannelSurvey } from '../model/link.js';
+import { regulatedChannels } from '../regulatory/channels.js';
+import type { RegulatedChannel, RegulatoryDomain } from '../regulatory/domain.js';
 import { CardHardware } from '../stack/card-hardware.js';
 import { FULL_MAC, HALF_MAC, SOFT_MAC, type CardAbilities } from '../stack/data-card.js';
 import type { TxPacket } from '../stack/tx/tx-packet.js';
@@ -48,10 +51,10 @@ export class VirtualCard implements RadioCard {
   readonly address: MacAddress;
   readonly kind: CardKind;
   readonly abilities: CardAbilities;
-  readonly channels = CHANNELS;
   readonly maxPowerDbm = MAX_POWER_DBM;
   readonly ht = true;
   readonly blockAck = true;
+  readonly maxAmsduLength = SHORT_AMSDU_LENGTH;
   readonly latencyMs = 0;
 
   asSender: Sender = { card: this, state: RADIO_OFF };
@@ -84,6 +87,10 @@ export class VirtualCard implements RadioCard {
   get host(): CardHost {
     if (!this.opened) throw new Error('No stack has opened the card.');
     return this.opened.host;
+  }
+
+  channelsUnder(domain: RegulatoryDomain): RegulatedChannel[] {
+    return regulatedChannels(domain, CHANNELS);
   }
 
   open(host: CardHost): void {

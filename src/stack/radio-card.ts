@@ -1,8 +1,8 @@
 import type { MacAddress } from '../ieee80211/address.js';
-import type { Channel } from '../ieee80211/channel.js';
 import type { Rate } from '../ieee80211/rates.js';
 import { DEFAULT_EDCA, type EdcaParameters } from '../ieee80211/wmm-element.js';
 import type { ChannelSurvey } from '../model/link.js';
+import type { RegulatedChannel, RegulatoryDomain } from '../regulatory/domain.js';
 import type { CardHardware } from './card-hardware.js';
 import type { DataCard } from './data-card.js';
 import type { DataPath } from './data-path.js';
@@ -71,16 +71,19 @@ export interface CardHost {
 /** A card that a whole stack can run on: its data side, and a radio to tune. */
 export interface RadioCard extends DataCard {
   readonly address: MacAddress;
-  readonly channels: readonly Channel[];
   readonly maxPowerDbm: number;
   /** Whether it has the rates of 802.11n. */
   readonly ht: boolean;
   /** Whether it sends bursts, and answers them with block-acks. */
   readonly blockAck: boolean;
+  /** The longest A-MSDU that it can send; 0 for none. */
+  readonly maxAmsduLength: number;
   /** How much longer than the air itself it may take to get a frame out and the answer in. */
   readonly latencyMs: number;
 
-  /** Called once, before anything else. */
+  /** Its channels, with what those rules, and any of its own, say of each. */
+  channelsUnder(domain: RegulatoryDomain): RegulatedChannel[];
+  /** Called once, before the radio is turned on. */
   open(host: CardHost): void;
   /** Management frames that were handed over before still go out as the radio was then. */
   apply(state: RadioState): void;

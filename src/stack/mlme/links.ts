@@ -41,7 +41,8 @@ export class Link implements TxPlan {
     private readonly context: LinkContext,
   ) {
     const { radio, data, clock } = context;
-    const { authorized, qos, managementProtection, maxAmsduLength } = terms;
+    const { authorized, qos, managementProtection } = terms;
+    const maxAmsduLength = Math.min(terms.maxAmsduLength, radio.card.maxAmsduLength);
     const send = (action: Action): void => this.sendAction(action);
     this.peer = data.addPeer(address, {
       associated: true,

@@ -1,7 +1,6 @@
 import { IwkitError } from '../../common/errors.js';
 import { addressBytes, type MacAddress } from '../../ieee80211/address.js';
 import { buildManagementFrame, type ManagementFrame } from '../../ieee80211/management-frame.js';
-import { regulatedChannels } from '../../regulatory/channels.js';
 import type { RegulatedChannel, RegulatoryDomain } from '../../regulatory/domain.js';
 import { RADIO_OFF, type RadioCard, type RadioState } from '../radio-card.js';
 import { DEFAULT_RADIO_SETTINGS, type RadioSettings } from '../radio-settings.js';
@@ -42,7 +41,7 @@ export class Radio {
     public domain: RegulatoryDomain,
     private readonly transmit: (frame: Buffer, options?: SendOptions) => void,
   ) {
-    this.channels = regulatedChannels(domain, card.channels);
+    this.channels = card.channelsUnder(domain);
   }
 
   get isAway(): boolean {
@@ -83,7 +82,7 @@ export class Radio {
 
   setDomain(domain: RegulatoryDomain): void {
     this.domain = domain;
-    this.channels = regulatedChannels(domain, this.card.channels);
+    this.channels = this.card.channelsUnder(domain);
     this.apply();
   }
 
