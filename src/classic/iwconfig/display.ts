@@ -166,8 +166,9 @@ function powerSummary(powerSave: PowerSave): string {
 function discardsText(discards: Discards, ancient: boolean): string {
   // The counters print as signed 32-bit numbers.
   const count = (name: keyof Discards): number => discards[name] | 0;
+  // The original reads these from /proc/net/wireless, where the third column has since changed its meaning.
   if (ancient)
-    return `${MARGIN}Rx invalid nwid:${count('networkId')}  invalid crypt:${count('crypt')}  invalid misc:${count('misc')}\n`;
+    return `${MARGIN}Rx invalid nwid:${count('networkId')}  invalid crypt:${count('crypt')}  invalid misc:${count('fragment')}\n`;
   return (
     `${MARGIN}Rx invalid nwid:${count('networkId')}  Rx invalid crypt:${count('crypt')}  Rx invalid frag:${count('fragment')}\n` +
     `${MARGIN}Tx excessive retries:${count('retries')}  Invalid misc:${count('misc')}   Missed beacon:${count('beacons')}\n`

@@ -62,8 +62,8 @@ async function takeLogin(words: Words, key: WepKey, target: Target): Promise<Par
   if (range === null) return { bytes };
 
   const index = key.index || range.loginKeySlot;
-  // The original prints its flags before and after it picks the slot.
-  for (const shown of [key.index, index]) {
+  // The original prints its flags at each step of picking the slot.
+  for (const shown of key.index ? [index, index] : [0, 0, index]) {
     const flags = keyFlags({ ...key, bytes, index: shown });
     target.host.out(`flags = ${formatHex(flags)}, index = ${formatHex(range.loginKeySlot)}\n`);
   }

@@ -3,7 +3,7 @@ import type { TxPower } from '../../model/settings.js';
 import type { ByteText } from '../output.js';
 import { MODULATIONS } from '../text/modulations.js';
 import { SCALES, dbmToMilliwatts, milliwattsToDbm, scanInteger, scanScaled } from '../text/numbers.js';
-import { amend, mustRead } from './amend.js';
+import { amend } from './amend.js';
 import type { Apply } from './words.js';
 
 export const setFrequency: Apply = async (words, target) => {
@@ -30,9 +30,7 @@ export const setTxPower: Apply = async (words, target) => {
   if (words.accept('auto')) return target.device.set('txPower', automatic);
   if (words.accept('on')) return amend(target, 'txPower', { enabled: true });
   if (words.accept('fixed')) return amend(target, 'txPower', { enabled: true, fixed: true });
-  // A missing value is reported before anything that the driver may have to say.
-  words.peek();
-  const unit = await mustRead(target, async ({ legacy }) => (await legacy?.range())?.txPowerUnit ?? 'dBm');
+  const unit = (await target.legacyRange())?.txPowerUnit ?? 'dBm';
   const level = words.takeAs((word) => readTxPower(word, unit));
   await target.device.set('txPower', { enabled: true, level, unit, fixed: words.acceptFixed() });
 };
@@ -67,7 +65,8 @@ export const setModulation: Apply = async (words, target) => {
   if (words.accept('fixed')) return amend(target, 'modulation', { fixed: true });
   let mask = words.takeAs(readModulation);
   for (let more; (more = words.takeIf(readModulation)) !== null;) mask |= more;
-  await target.device.set('modulation', { mask, fixed: words.acceptFixed() });
+  words.accept('auto');
+  await target.device.set('modulation', { mask, fixed: words.accept('fixed') !== null });
 };
 
 function readModulation(word: ByteText): number | undefined {

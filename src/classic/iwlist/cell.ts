@@ -115,7 +115,7 @@ function recordField(record: LegacyRecord, range: LegacyRange | null): ByteText 
     case 'bit-rates':
       return ratesText(record.bitsPerSecond);
     case 'modulations':
-      return `Modulations :${modulationsText(record.mask, indent(24))}`;
+      return `Modulations :${modulationsText(record.mask, indent(24), 7)}`;
     case 'quality':
       return legacyQualityText(record.quality, range);
     case 'text':

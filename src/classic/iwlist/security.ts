@@ -88,7 +88,7 @@ const AUTH_PARAMETERS: readonly [index: number, label: string, bits?: Record<str
 export const listAuthentication = listing(
   'authentication',
   async (target, { securityCapabilities }) => {
-    if (securityCapabilities === 0) return 'unknown authentication information.\n\n';
+    if (securityCapabilities === 0) return 'unknown authentication information.\n\n\n\n';
     let text = `Authentication capabilities :${bitNamesText(securityCapabilities, SecurityCapability, '\n\t\t')}\n`;
     for (const [index, label, bits] of AUTH_PARAMETERS) {
       const value = await target.ask(() => target.legacy.authParameter(index));
@@ -107,7 +107,8 @@ export async function listGenericElements(target: Target): Promise<number> {
     target.complain(`no generic IE (${target.reason(elements)}).`);
   } else {
     const body = elements.length > 0 ? elementsText(elements) : `${MARGIN}empty generic IE\n`;
-    target.host.out(`${paddedName(target.name)}\n${body}\n`);
+    target.host.err(`${paddedName(target.name)}\n`);
+    target.host.out(`${body}\n`);
   }
   return 0;
 }

@@ -2,7 +2,7 @@
 import { PowerFlag, PowerMode, RetryFlag } from '../../device/wext/constants.js';
 import { namesOf } from '../../device/wext/values.js';
 import type { LegacyBounds } from '../../model/legacy.js';
-import type { SettingSelector } from '../../model/settings.js';
+import type { Retry, SettingSelector } from '../../model/settings.js';
 import {
   MARGIN,
   POWER_TYPES,
@@ -74,7 +74,8 @@ export const listRetry = listing(
     if (current === null) return `${table}\n`;
     if (!current.enabled) return `${table}Current mode:off\n${MARGIN}\n`;
     const types = RETRY_TYPES.filter((type) => range.retryCapabilities & RetryFlag[type]);
-    const values = await allValues(current, types, (qualifiers) => target.get('retry', { qualifiers }));
+    const read = (qualifiers: Qualifier[]): Promise<Retry | null> => target.get('retry', { qualifiers });
+    const values = hasType(current) ? await allValues(current, types, read) : [];
     const rows = ['Current mode:on', ...values.map(retryText)];
     return `${table}${rows.map((row) => `${row}\n${VALUE_MARGIN}`).join('')}\n`;
   },
@@ -116,8 +117,7 @@ async function allValues<Value extends Reading>(
     const other = counterpart ? await read([...type, counterpart]) : null;
     values.push(value, ...(other ? [other] : []));
   };
-  const firstType = [...POWER_TYPES, ...RETRY_TYPES].filter((type) => first.qualifiers.includes(type));
-  await addPair(first, firstType);
+  await addPair(first, []);
   for (const type of types)
     if (!values.some(({ qualifiers }) => qualifiers.includes(type)))
       await addPair(await read([type]), [type]);

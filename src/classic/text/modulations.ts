@@ -26,9 +26,9 @@ export function modulationsIn(bits: number): typeof MODULATIONS {
   return MODULATIONS.filter(({ mask }) => (bits & mask) === mask);
 }
 
-/** The names in `bits`, on lines of their own. */
-export function modulationsText(bits: number, margin: string): string {
+/** The names in `bits`. A new line starts before the one at `firstBreak`, and then before every eighth. */
+export function modulationsText(bits: number, margin: string, firstBreak = 0): string {
   return modulationsIn(bits)
-    .map(({ name }, index) => (index % NAMES_PER_LINE === 0 ? `\n${margin}` : ' ; ') + name)
+    .map(({ name }, index) => (index % NAMES_PER_LINE === firstBreak ? `\n${margin}` : ' ; ') + name)
     .join('');
 }
