@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { readUnsigned, writeInteger } from '../common/byte-order.js';
 import { IwkitError } from '../common/errors.js';
+import { orNull } from '../common/or-null.js';
 import type { MacAddress } from '../ieee80211/address.js';
 import { isInterfaceName } from '../native/interface-request.js';
 import { hasErrno } from '../native/system.js';
@@ -18,6 +19,7 @@ const RTNLGRP_LINK = 1;
 
 const IFLA_ADDRESS = 1;
 const IFLA_IFNAME = 3;
+const IFLA_MTU = 4;
 const IFLA_WIRELESS = 11;
 const IFLA_CARRIER_UP_COUNT = 47;
 const IFF_UP = 1;
@@ -80,6 +82,12 @@ export class Links {
     this.socket.request(this.encode(RTM_SETLINK, `change the address of ${name}`, index, attributes));
   }
 
+  setMtu({ index, name }: InterfaceId, bytes: number): void {
+    this.socket.request(
+      this.encode(RTM_SETLINK, `change the MTU of ${name}`, index, [attr.u32(IFLA_MTU, bytes)]),
+    );
+  }
+
   /** Every change of any interface, until `close`. */
   listen(listener: Listener<LinkEvent>): void {
     this.socket.listen([RTNLGRP_LINK], {
@@ -133,12 +141,6 @@ export function interfaceGone({ name }: InterfaceId): IwkitError {
 
 /** Every network interface, in the order of /proc/net/dev, which is the order of the classic commands. */
 export function linkNames(): string[] {
-  let table: string;
-  try {
-    table = readFileSync('/proc/net/dev', 'utf8');
-  } catch {
-    // An initramfs or a chroot may have no /proc. Interfaces can still be named.
-    return [];
-  }
+  const table = orNull(() => readFileSync('/proc/net/dev', 'utf8')) ?? '';
   return [...table.matchAll(/^ *([^\s:]+):/gm)].flatMap(([, name]) => name ?? []);
 }

@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { IwkitError, type ErrnoName } from '../common/errors.js';
+import { orNull } from '../common/or-null.js';
 import type { LinkStatus } from '../model/link.js';
 import { codeOfErrno, strerror } from '../native/system.js';
 
@@ -39,13 +40,4 @@ function switchOf(radio: string): string | null {
   const folder = path.join(RADIOS, radio);
   const name = orNull(() => readdirSync(folder))?.find((entry) => /^rfkill\d+$/.test(entry));
   return name === undefined ? null : path.join(folder, name);
-}
-
-/** A container may have no /sys, and a card can go between two reads. */
-function orNull<Value>(read: () => Value): Value | null {
-  try {
-    return read();
-  } catch {
-    return null;
-  }
 }

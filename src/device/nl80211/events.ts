@@ -68,7 +68,7 @@ export function watchInterface(
     onOverrun,
     onEvent: (link) => {
       if (link.index !== id.index) return;
-      if (link.removed) return queue.end(interfaceGone(id));
+      if (link.removed) queue.end(interfaceGone(id));
       name = link.name;
       for (const event of settingsIn(link)) queue.push(event);
     },

@@ -46,11 +46,11 @@ export async function setMode(state: InterfaceState, mode: Mode): Promise<void> 
     );
   }
   if (state.iface().type === type) return;
-  await leave(state.id);
+  const hadSupplicant = await leave(state.id);
   await changeRemembered(state, (now) => {
-    // Leaving a mode ends its link. What was set while the interface was down still waits for link-up.
+    // The link ends with the mode, and takes its name along. What waits for link-up goes on waiting.
     const { up } = now.link();
-    const hasForgotten = up && forgetName(now);
+    const hasForgotten = up && (hadSupplicant || now.mode() === 'ad-hoc') && forgetName(now);
     setInterfaceType(now.kernel.nl80211, now.id, type);
     return hasForgotten || !up;
   });

@@ -6,11 +6,11 @@ import { openKernel, type Kernel } from '../../kernel/kernel.js';
 import { openKernelTransport, type OpenTransport } from '../../kernel/netlink/transport.js';
 import { readScan } from '../../kernel/nl80211/bss.js';
 import { leaveAdHoc } from '../../kernel/nl80211/connect.js';
-import { heldByAnother } from '../../kernel/nl80211/holder.js';
 import { getInterface, type InterfaceId } from '../../kernel/nl80211/interface.js';
 import { getRegulatoryDomain } from '../../kernel/nl80211/regulatory.js';
 import { requireUp, scanNow } from '../../kernel/nl80211/scan.js';
 import { getSurvey } from '../../kernel/nl80211/station.js';
+import { heldBySupplicant } from '../../kernel/supplicants.js';
 import type { Capabilities } from '../../model/capabilities.js';
 import type { DeviceEvent } from '../../model/events.js';
 import type { ChannelSurvey, JoinOptions, JoinResult, LinkStatistics, LinkStatus } from '../../model/link.js';
@@ -140,7 +140,7 @@ class Nl80211Device implements WirelessDevice {
     await changeRemembered(state, async (now) => {
       const hasForgotten = forgetName(now);
       if (now.mode() === 'ad-hoc') leaveAdHoc(this.kernel.nl80211, this.id);
-      else if (now.mode() === 'managed' && !(await release(now))) throw heldByAnother(this.id);
+      else if (now.mode() === 'managed' && !(await release(now))) throw heldBySupplicant(this.id);
       return hasForgotten;
     });
   }

@@ -79,18 +79,18 @@ export function getTxPower(state: InterfaceState): TxPower {
 export function setTxPower(state: InterfaceState, { enabled, level, unit, fixed }: TxPower): void {
   if (unit !== 'dBm') throw invalid(`${state.id.name} takes its transmit power in dBm.`);
   const radio = state.wiphy().name ?? '';
-  if (!enabled) return setSoftwareBlock(radio, true);
-  if (blockOf(radio) !== null) setSoftwareBlock(radio, false);
+  if (!enabled || blockOf(radio) !== null) setSoftwareBlock(radio, !enabled);
+  if (enabled) setWiphy(state, 'transmit power', describePower(level, fixed));
+}
 
-  if (level === null || (level < 0 && !fixed))
-    return setWiphy(state, 'transmit power', [
-      attr.u32(nl.ATTR_WIPHY_TX_POWER_SETTING, nl.TX_POWER_AUTOMATIC),
-    ]);
-  requireInteger(level, 0, Math.trunc(MAX_INT / MBM_PER_DBM), 'The transmit power in dBm');
-  setWiphy(state, 'transmit power', [
+function describePower(levelDbm: number | null, fixed: boolean): AttributeList {
+  if (levelDbm === null || (levelDbm < 0 && !fixed))
+    return [attr.u32(nl.ATTR_WIPHY_TX_POWER_SETTING, nl.TX_POWER_AUTOMATIC)];
+  requireInteger(levelDbm, 0, Math.trunc(MAX_INT / MBM_PER_DBM), 'The transmit power in dBm');
+  return [
     attr.u32(nl.ATTR_WIPHY_TX_POWER_SETTING, fixed ? nl.TX_POWER_FIXED : nl.TX_POWER_LIMITED),
-    attr.u32(nl.ATTR_WIPHY_TX_POWER_LEVEL, level * MBM_PER_DBM),
-  ]);
+    attr.u32(nl.ATTR_WIPHY_TX_POWER_LEVEL, levelDbm * MBM_PER_DBM),
+  ];
 }
 
 export function getRetry(state: InterfaceState, { qualifiers = [] }: SettingSelector): Retry {

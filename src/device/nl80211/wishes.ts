@@ -3,11 +3,11 @@ import { isIwkitError } from '../../common/errors.js';
 import { sleep } from '../../common/sleep.js';
 import type { InterfaceState } from '../../kernel/interface-state.js';
 import { disconnect, leaveAdHoc } from '../../kernel/nl80211/connect.js';
-import { heldByAnother } from '../../kernel/nl80211/holder.js';
 import { listInterfaces } from '../../kernel/nl80211/interface.js';
 import { forgetAllBut, remember, whileLocked } from '../../kernel/remembered/files.js';
 import { pursueWish } from '../../kernel/remembered/pursue.js';
 import { WISHES, type Wish } from '../../kernel/remembered/records.js';
+import { heldBySupplicant } from '../../kernel/supplicants.js';
 import { connectToService } from '../../service/client.js';
 import type { LinkUpApi } from '../../service/hosts/link-up.js';
 import { startService } from '../../service/start.js';
@@ -43,7 +43,7 @@ export async function restart(state: InterfaceState, wish: Wish): Promise<true> 
     // The supplicant rejoins by itself, so under a passphrase the name outlasts a disconnection.
     const carrierLosses = state.secrets().passphrase === null ? state.again().link().carrierLosses : null;
     remember(WISHES[mode], state.iface(), { ...wish, carrierLosses });
-    if (!isFree && wish.ssid !== null) throw heldByAnother(state.id);
+    if (!isFree && wish.ssid !== null) throw heldBySupplicant(state.id);
   }
   pursueWish(state.again());
   return true;

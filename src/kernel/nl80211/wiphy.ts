@@ -12,6 +12,7 @@ export interface BandRates {
   readonly id: number;
   /** Those of 802.11a/b/g, in units of 100 kb/s. */
   readonly legacyRates: readonly number[];
+  readonly hasHt: boolean;
   readonly hasVht: boolean;
 }
 
@@ -76,6 +77,7 @@ function parseWiphy(parts: readonly Attributes[]): Wiphy {
       return described.map(([id, band]) => ({
         id,
         legacyRates: parseRates(band),
+        hasHt: band.has(nl.BAND_ATTR_HT_CAPA),
         hasVht: band.has(nl.BAND_ATTR_VHT_CAPA),
       }));
     },

@@ -11,6 +11,7 @@ import {
 } from 'node:fs';
 import path from 'node:path';
 import { IwkitError, type ErrnoName } from '../../common/errors.js';
+import { orNull } from '../../common/or-null.js';
 import {
   ensureRuntimeFolder,
   findRuntimeFolder,
@@ -124,8 +125,7 @@ function ensureFolder(): string {
 }
 
 function bootId(): string | null {
-  const file = '/proc/sys/kernel/random/boot_id';
-  return existsSync(file) ? readFileSync(file, 'latin1').trim() : null;
+  return orNull(() => readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').trim());
 }
 
 function reporting<Result>(file: string, use: () => Result): Result {

@@ -1,7 +1,7 @@
 import { hasErrno } from '../../native/system.js';
 import type { InterfaceState } from '../interface-state.js';
 import { connect, joinAdHoc } from '../nl80211/connect.js';
-import { heldByAnother } from '../nl80211/holder.js';
+import { heldBySupplicant } from '../supplicants.js';
 
 /** Has the kernel join the remembered open or WEP network, if there is one and the link is up. */
 export function pursueWish(state: InterfaceState): void {
@@ -16,6 +16,6 @@ export function pursueWish(state: InterfaceState): void {
     // With a passphrase the join is the supplicant's, and an open network of that name is not wanted.
     else if (state.secrets().passphrase === null) connect(nl80211, state.id, target, state.secrets());
   } catch (error) {
-    throw hasErrno(error, 'EALREADY', 'EINPROGRESS') ? heldByAnother(state.id, error) : error;
+    throw hasErrno(error, 'EALREADY', 'EINPROGRESS') ? heldBySupplicant(state.id) : error;
   }
 }
