@@ -33,7 +33,7 @@ _iwkit_classic_words() {
 # What may stand in a place: among the commands, among a command's flags, as its Nth argument, or after a flag.
 _iwkit_candidates() {
   case $1 in
-    ':commands') echo 'help channels completion iwconfig iwevent iwgetid iwlist iwpriv iwspy reg sbin scan stats status' ;;
+    ':commands') echo 'help channels completion iwconfig iwevent iwgetid iwlist iwpriv iwspy join leave reg sbin scan stats status' ;;
     'reg:commands') echo 'get set' ;;
     'sbin:commands') echo 'install remove' ;;
     'channels:flags') echo '--country --all --regdb --json' ;;
@@ -42,6 +42,14 @@ _iwkit_candidates() {
     'channels:--regdb') echo '@files' ;;
     'completion:flags') echo '--json' ;;
     'completion:1') echo 'bash zsh' ;;
+    'join:flags') echo '--passphrase-file --bssid --timeout --json' ;;
+    'join:1') echo '@interfaces' ;;
+    'join:2') echo '' ;;
+    'join:-p' | 'join:--passphrase-file') echo '@files' ;;
+    'join:--bssid') echo '' ;;
+    'join:--timeout') echo '' ;;
+    'leave:flags') echo '--json' ;;
+    'leave:1') echo '@interfaces' ;;
     'reg get:flags') echo '--json' ;;
     'reg set:flags') echo '--json' ;;
     'reg set:1') echo '@countries' ;;

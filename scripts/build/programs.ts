@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { build, type Plugin } from 'esbuild';
+import { build } from 'esbuild';
+import { loadOnFirstUse } from './first-use.js';
 import { ROOT, filesIn } from './steps.js';
 
 const PRODUCTS = path.join(ROOT, 'dist', 'bin');
@@ -15,6 +16,19 @@ const WARM_UPS: Record<string, string[][]> = {
   iwpriv: [[]],
   iwkit: [['status'], ['channels', '--country', 'US']],
 };
+
+/** What oclif loads for help, spinners and plug-ins; and string-width, which starts ICU as it loads. */
+const SELDOM_USED = [
+  'clean-stack',
+  'cli-spinners',
+  'ejs',
+  'lilconfig',
+  'minimatch',
+  'string-width',
+  'tinyglobby',
+  'widest-line',
+  'wrap-ansi',
+];
 
 /** Bundles each file of src/entries into one CommonJS file: the quickest thing that Node can start. */
 export async function buildPrograms(): Promise<void> {
@@ -32,14 +46,11 @@ export async function buildPrograms(): Promise<void> {
     // oclif reaches for it only to run commands from their sources.
     external: ['typescript'],
     define: { 'import.meta.dirname': '__dirname', COMMAND_FILES: JSON.stringify(commandFiles()) },
-    plugins: [loadOnFirstCall('string-width')],
+    plugins: [loadOnFirstUse(SELDOM_USED)],
     logLevel: 'warning',
   });
   mkdirSync(PRODUCTS, { recursive: true });
-  const changed = outputFiles.filter(
-    ({ path, text }) => !existsSync(path) || readFileSync(path, 'utf8') !== text,
-  );
-  for (const { path, text } of changed) replaceBundle(path, text);
+  for (const { path, text } of outputFiles) updateBundle(path, asciiOnly(text));
   for (const name of Object.keys(WARM_UPS)) if (codeCachesOf(`${name}.cjs`).length === 0) warmUp(name);
 }
 
@@ -51,8 +62,15 @@ export function commandFiles(): string[] {
     .sort();
 }
 
+/** One character beyond ASCII makes Node decode the whole bundle, and keep it at two bytes each. */
+function asciiOnly(code: string): string {
+  // esbuild has escaped all but those in regular expressions and comments.
+  return code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 /** V8 checks no more than the length of the source against a code cache, so the old caches go first. */
-function replaceBundle(file: string, text: string): void {
+function updateBundle(file: string, text: string): void {
+  if (existsSync(file) && readFileSync(file, 'utf8') === text) return;
   for (const cache of codeCachesOf(path.basename(file))) rmSync(path.join(PRODUCTS, cache));
   writeFileSync(`${file}.new`, text);
   renameSync(`${file}.new`, file);
@@ -66,21 +84,4 @@ function warmUp(name: string): void {
   const script = path.join(import.meta.dirname, 'warm-up.js');
   for (const call of WARM_UPS[name] ?? [])
     spawnSync(process.execPath, [script, name, ...call], { stdio: 'ignore' });
-}
-
-/** Defers a package whose default export is a function. string-width starts ICU's segmenter as it loads. */
-function loadOnFirstCall(name: string): Plugin {
-  const namespace = 'on-first-call';
-  return {
-    name: namespace,
-    setup(bundler) {
-      bundler.onResolve({ filter: new RegExp(`^${name}$`) }, ({ importer }) =>
-        importer.startsWith(path.join(ROOT, 'src')) ? { path: name, namespace } : undefined,
-      );
-      bundler.onLoad({ filter: /./, namespace }, () => ({
-        contents: `export default (...values) => require('${name}').default(...values);`,
-        resolveDir: ROOT,
-      }));
-    },
-  };
 }

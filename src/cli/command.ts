@@ -53,8 +53,9 @@ export abstract class IwkitCommand<Report extends object> extends Command {
       report = await this.run();
       this.conclude(report, this.lateFailure);
     } catch (error) {
+      const takesSecrets = Object.keys({ ...this.ctor.flags }).some((flag) => flag.startsWith('passphrase'));
       const name = (this.id ?? '').replaceAll(':', ' ');
-      this.conclude(undefined, toFailure(this.withoutSecrets(error), `See \`iwkit ${name} --help\`.`));
+      this.conclude(undefined, toFailure(error, `See \`iwkit ${name} --help\`.`, takesSecrets));
     }
     return report as Result;
   }
@@ -79,15 +80,5 @@ export abstract class IwkitCommand<Report extends object> extends Command {
       if (failure) process.stderr.write(`${failureText(failure)}\n`);
     }
     if (failure) process.exitCode = exitStatusOf(failure);
-  }
-
-  /** A stray word may be part of a passphrase that lacks its quotes, and oclif would repeat it. */
-  private withoutSecrets(error: unknown): unknown {
-    if (!(error instanceof Error)) return error;
-    const takesSecrets = Object.keys({ ...this.ctor.flags }).some((name) => name.startsWith('passphrase'));
-    if (takesSecrets && error.message.startsWith('Unexpected argument'))
-      error.message = 'There are too many arguments. A value with spaces in it needs quotes.';
-    if (error.message.startsWith('Nonexistent flag')) error.message = error.message.replace(/=.*/, '');
-    return error;
   }
 }

@@ -1,6 +1,7 @@
 import { Errors } from '@oclif/core';
 import { IwkitError, isIwkitError, type ErrorCode } from '../common/errors.js';
 import { errorStyle, printable } from '../views/style.js';
+import { reworded } from './wrong-call.js';
 
 /** What `--json` prints under the key `error`. */
 export interface FailureReport {
@@ -20,14 +21,13 @@ export function exitStatusOf(failure: IwkitError): number {
 }
 
 /** Whatever a command threw, as an error that can be shown. `usageHint` goes with a wrong call. */
-export function toFailure(error: unknown, usageHint: string): IwkitError {
-  if (isIwkitError(error)) {
-    const hint = error.hint ?? (error.code === 'invalid-argument' ? usageHint : undefined);
-    return new IwkitError(error.code, withoutOclifFrame(error.message), { hint, cause: error });
-  }
+export function toFailure(error: unknown, usageHint: string, takesSecrets = false): IwkitError {
+  if (isIwkitError(error) && error.code !== 'invalid-argument') return error;
   const message = error instanceof Error ? error.message : String(error);
-  if (error instanceof Errors.CLIError)
-    return new IwkitError('invalid-argument', withoutOclifFrame(message), { hint: usageHint, cause: error });
+  if (isIwkitError(error) || error instanceof Errors.CLIError) {
+    const hint = (isIwkitError(error) ? error.hint : undefined) ?? usageHint;
+    return new IwkitError('invalid-argument', reworded(message, takesSecrets), { hint, cause: error });
+  }
   if (error instanceof Error && 'syscall' in error)
     return new IwkitError('system-error', message, { cause: error });
   return new IwkitError('system-error', `Unexpected failure: ${message}`, {
@@ -36,21 +36,15 @@ export function toFailure(error: unknown, usageHint: string): IwkitError {
   });
 }
 
-/** oclif wraps what a flag's parser says in a heading and a pointer to the help. */
-function withoutOclifFrame(message: string): string {
-  return message
-    .replace(/\nSee more help with --help$/, '')
-    .replace(/^Parsing (--\S+)\s+/, '$1: ')
-    .replace(/^The following errors? occurred:\s+/, '');
-}
-
 export function failureReport({ code, message, hint }: IwkitError): FailureReport {
   return { code, message, hint: hint ?? null };
 }
 
-export function failureText({ message, hint, cause }: IwkitError): string {
+export function failureText(failure: IwkitError): string {
+  const { message, hint, cause } = failure;
   const lines = [`${errorStyle.red.bold('error:')} ${printable(message)}`];
   if (hint !== undefined) lines.push(`${errorStyle.cyan('hint:')} ${printable(hint)}`);
-  if (process.env.IWKIT_DEBUG === '1' && cause instanceof Error) lines.push(cause.stack ?? '');
+  if (process.env.IWKIT_DEBUG === '1')
+    lines.push(printable((cause instanceof Error ? cause : failure).stack ?? ''));
   return lines.join('\n');
 }

@@ -34,6 +34,22 @@ function helpWidth(): number {
 }
 
 class IwkitCommandHelp extends CommandHelp {
+  /** oclif's own line nests flags that exclude each other, beyond reading. */
+  protected override defaultUsage(): string {
+    const { id, args, flags } = this.command;
+    const flagTerms = Object.values(flags).map((flag) => {
+      const value = flag.type === 'option' && String(flag.helpValue ?? flag.options?.join('|') ?? 'VALUE');
+      const term = value ? `--${flag.name}=${value}` : `--${flag.name}`;
+      return (flag.required ? term : `[${term}]`) + (flag.type === 'option' && flag.multiple ? '...' : '');
+    });
+    return [id, ...Object.values(args).map((argument) => this.arg(argument)), ...flagTerms].join(' ');
+  }
+
+  /** Those with a short form go first, since oclif trims the indentation that the first would need. */
+  protected override flags(flags: Command.Flag.Any[]): [string, string | undefined][] | undefined {
+    return super.flags(flags.toSorted((a, b) => Number(!a.char) - Number(!b.char)));
+  }
+
   /** oclif would repeat the summary here. */
   protected override description(): string | undefined {
     return this.command.description && this.wrap(this.command.description);

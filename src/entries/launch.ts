@@ -13,7 +13,9 @@ export function codeCachePath(name: string): string {
 /** Runs the bundle of src/entries/NAME.ts, from its compiled code if the build has left that. */
 export function launch(name: string): Script {
   const filename = programPath(name);
-  const source = `(function (require, __filename, __dirname) {${readFileSync(filename, 'utf8')}\n})`;
+  // The build keeps bundles to ASCII, which spares the decoding.
+  const code = readFileSync(filename, 'latin1');
+  const source = `(function (require, __filename, __dirname) {${code}\n})`;
   const script = new Script(source, { filename, cachedData: readCodeCache(name) });
   (script.runInThisContext() as CommonJsModule)(require, filename, path.dirname(filename));
   return script;

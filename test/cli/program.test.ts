@@ -20,7 +20,7 @@ describe('a failure', () => {
     ['stats lo', 1, /^error: lo is not a wireless interface.\nhint: .*\n$/],
     ['channels --country XX', 1, /^error: There is no country "XX" in .*\nhint: .*ISO 3166.*\n$/],
     ['channels de', 1, /\nhint: .*`iwkit channels --country de`.\n$/],
-    ['scan --bogus=secret', 2, /^error: Nonexistent flag: --bogus\nhint: See `iwkit scan --help`.\n$/],
+    ['scan --bogus=secret', 2, /^error: There is no flag --bogus.\nhint: See `iwkit scan --help`.\n$/],
     [
       'stats -w -i soon',
       2,
@@ -31,6 +31,10 @@ describe('a failure', () => {
       2,
       /^error: --ssid: A network name has 1 to 32 bytes, and this one has 33/,
     ],
+    ['stats -n 2', 2, /^error: --count needs --watch.\n/],
+    ['scan --cached --ssid=secret', 2, /^error: --cached and --ssid do not go together.\n/],
+    ['reg set', 2, /^error: The argument "cc" is missing: A two-letter country code/],
+    ['join wlan0 home secret', 2, /^error: There are too many arguments. [^\n]*quotes.\nhint: [^\n]*\n$/],
     ['scan\x1b[2J', 2, /^error: There is no command `iwkit scan\\x1B\[2J`/],
   ])('of `iwkit %s` names its cause, and exits with %i', async (line, status, stderr) => {
     expect(await iwkit(line)).toEqual({ status, stdout: '', stderr: expect.stringMatching(stderr) });
