@@ -3,7 +3,7 @@ import fs, { constants, type Stats } from 'node:fs';
 import path from 'node:path';
 import { isatty } from 'node:tty';
 import { promisify } from 'node:util';
-import { IwkitError } from '../../common/errors.js';
+import { IwkitError, isIwkitError } from '../../common/errors.js';
 import { STANDARD_STREAM, fileError, shownName } from './file-errors.js';
 
 const STANDARD_OUTPUT = 1;
@@ -20,6 +20,8 @@ const writeDescriptor = promisify(fs.write);
  */
 export class CaptureOutput {
   private isOpen = true;
+  /** The length of the writes that went through whole. */
+  private wholeLength = 0;
 
   private constructor(
     readonly name: string,
@@ -46,22 +48,22 @@ export class CaptureOutput {
 
       const target = fs.realpathSync(file);
       fs.accessSync(target, constants.W_OK);
-      const draft = path.join(path.dirname(target), `.iwkit-${randomBytes(6).toString('hex')}.part`);
+      const draft = path.join(path.dirname(target), `iwkit-${randomBytes(4).toString('hex')}.part`);
       return new CaptureOutput(name, await openFile(draft, 'wx', OWNER_ONLY), draft, target);
     } catch (error) {
       throw fileError('write', name, error);
     }
   }
 
-  /** Whether `keep` would leave a file under the name that was asked for. */
-  get isNewFile(): boolean {
-    return this.created !== undefined && this.replaces === undefined;
+  get isReplacing(): boolean {
+    return this.replaces !== undefined;
   }
 
   /** One write at a time. `bytes` must stay as they are until it has settled. */
   async write(bytes: Buffer): Promise<void> {
     try {
       for (let done = 0; done < bytes.length;) done += await this.writeSome(bytes.subarray(done));
+      this.wholeLength += bytes.length;
     } catch (error) {
       throw fileError('write', this.name, error);
     }
@@ -89,11 +91,17 @@ export class CaptureOutput {
     }
   }
 
-  /** Ends a failed run, and leaves the first `length` bytes of what it wrote if they replace nothing. */
-  salvage(length: number): void {
-    if (!this.isNewFile) return this.discard();
-    fs.ftruncateSync(this.descriptor, length);
+  /** Ends a failed run, and keeps its whole writes without replacing anything. The hint says where. */
+  salvage(failure: IwkitError): IwkitError {
+    if (this.created) fs.ftruncateSync(this.descriptor, this.wholeLength);
     this.close();
+    if (!this.created) return failure;
+    const hint = [`What came before is in ${shownName(this.created)}.`, failure.hint ?? []].flat().join(' ');
+    return new IwkitError(failure.code, failure.message, {
+      hint,
+      errno: failure.errno,
+      cause: failure.cause,
+    });
   }
 
   /** Ends a failed run, and leaves nothing of it. */
@@ -107,6 +115,11 @@ export class CaptureOutput {
     this.isOpen = false;
     if (this.descriptor !== STANDARD_OUTPUT) fs.closeSync(this.descriptor);
   }
+}
+
+/** The program at the other end of a pipe has seen enough, as `head` does. That is no failure. */
+export function hasReaderLeft(error: unknown): boolean {
+  return isIwkitError(error) && error.errno === 'EPIPE';
 }
 
 function refuseTerminal(): void {

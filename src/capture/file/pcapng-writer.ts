@@ -13,8 +13,8 @@ const ONLY_INTERFACE = 0;
 const NO_SNAP_LENGTH = 0;
 const UNKNOWN_SECTION_LENGTH = Buffer.alloc(8, 0xff);
 
-/** What a pcapng file of one radiotap interface starts with. It is whole after this and each later block. */
-export function pcapngHeader(interfaceName: string): Buffer {
+/** What a pcapng file of one interface starts with. It is whole after this and each later block. */
+export function pcapngHeader(interfaceName: string, linkType: number = LinkType.radiotap): Buffer {
   return Buffer.concat([
     block(BlockType.section, [
       words(BYTE_ORDER_MAGIC, MAJOR_VERSION),
@@ -22,7 +22,7 @@ export function pcapngHeader(interfaceName: string): Buffer {
       ...options([OptionCode.sectionApplication, Buffer.from('iwkit')]),
     ]),
     block(BlockType.interface, [
-      words(LinkType.radiotap, NO_SNAP_LENGTH),
+      words(linkType, NO_SNAP_LENGTH),
       ...options([OptionCode.interfaceName, Buffer.from(interfaceName)]),
     ]),
   ]);

@@ -1,0 +1,133 @@
+import { sameBytes } from '../../common/bytes.js';
+import { FrameKind } from '../../ieee80211/frame-control.js';
+import { ADDRESS_LENGTH, addressBytes, readAddress, type MacAddress } from '../../ieee80211/address.js';
+import { findBssSecurity, type SecurityName } from '../../ieee80211/bss-security.js';
+import { ElementId, findElement, parseElements, type Element } from '../../ieee80211/elements.js';
+import { HeaderOffset, MIN_HEADER_LENGTH } from '../../ieee80211/mac-header.js';
+import type { Beacon } from '../../ieee80211/management-frame.js';
+import { MAX_SSID_LENGTH, isHiddenSsid } from '../../ieee80211/ssid.js';
+import type { AkmName } from '../../ieee80211/suites.js';
+
+/** Further networks are decoded too, but get no name and no line in the summary. */
+export const MAX_NETWORKS = 65_536;
+/** One BSSID can answer to several names. */
+const MAX_NAMES = 4;
+const MAX_UNSOLVED_HANDSHAKES = 64;
+/** A beacon opens with twelve bytes of fixed fields, and then its SSID element. */
+const BEACON_SSID_OFFSET = MIN_HEADER_LENGTH + 12;
+
+/** A handshake that is in the capture, but for which no key has been found. */
+export interface UnsolvedHandshake {
+  readonly akm: AkmName | undefined;
+  /** Whether any key was fit to be tried. */
+  readonly wasTried: boolean;
+  retry(): void;
+}
+
+/** What became of a network's traffic. */
+export class Traffic {
+  delivered = 0;
+  /** Of those delivered. */
+  decrypted = 0;
+  handshakes = 0;
+  readonly dropped: Record<string, number> = {};
+  readonly ciphers = new Set<string>();
+  /** By station. */
+  readonly unsolved = new Map<MacAddress, UnsolvedHandshake>();
+
+  drop(reason: string): void {
+    this.dropped[reason] = (this.dropped[reason] ?? 0) + 1;
+  }
+
+  keepUnsolved(station: MacAddress, handshake: UnsolvedHandshake): void {
+    if (this.unsolved.has(station) || this.unsolved.size < MAX_UNSOLVED_HANDSHAKES)
+      this.unsolved.set(station, handshake);
+  }
+}
+
+/** What a capture tells of one BSS. */
+export class Network {
+  /** Latest first. */
+  names: Buffer[] = [];
+  /** Null until a beacon has been heard. */
+  security: readonly SecurityName[] | null = null;
+  /** Most networks of a capture are only ever heard beaconing. */
+  private ownTraffic: Traffic | undefined;
+
+  constructor(readonly bssid: MacAddress) {}
+
+  get hasTraffic(): boolean {
+    return this.ownTraffic !== undefined;
+  }
+
+  get traffic(): Traffic {
+    return (this.ownTraffic ??= new Traffic());
+  }
+
+  hearBeacon(beacon: Beacon): void {
+    const elements = parseElements(beacon.elements);
+    this.security = findBssSecurity(elements, beacon.capability).security;
+    this.learnName(elements);
+  }
+
+  learnName(elements: readonly Element[]): void {
+    const ssid = findElement(elements, ElementId.ssid)?.body;
+    if (!ssid || isHiddenSsid(ssid) || ssid.length > MAX_SSID_LENGTH) return;
+    const others = this.names.filter((name) => !name.equals(ssid));
+    const isNew = others.length === this.names.length;
+    this.names = [unpooled(ssid), ...others].slice(0, MAX_NAMES);
+    // A capture can begin with a handshake, before any frame has named the network.
+    if (isNew) for (const handshake of [...(this.ownTraffic?.unsolved.values() ?? [])]) handshake.retry();
+  }
+}
+
+export class Networks {
+  hasOverflowed = false;
+  /** By the BSSID as a number, which a beacon gives without making a string. */
+  private readonly byBssid = new Map<number, Network>();
+
+  knownAt(bytes: Buffer, offset: number): Network | undefined {
+    return this.byBssid.get(keyAt(bytes, offset));
+  }
+
+  of(bssid: MacAddress): Network {
+    return this.at(addressBytes(bssid), 0);
+  }
+
+  at(bytes: Buffer, offset: number): Network {
+    const key = keyAt(bytes, offset);
+    let network = this.byBssid.get(key);
+    if (network) return network;
+    network = new Network(readAddress(bytes, offset));
+    if (this.byBssid.size < MAX_NETWORKS) this.byBssid.set(key, network);
+    else this.hasOverflowed = true;
+    return network;
+  }
+
+  /** Most frames of most captures are beacons that say what the one before said. */
+  isRepeatedBeacon(beacon: Buffer): boolean {
+    const nameStart = BEACON_SSID_OFFSET + 2;
+    if (beacon[0] !== FrameKind.beacon || beacon.length < nameStart) return false;
+    if (beacon[BEACON_SSID_OFFSET] !== ElementId.ssid) return false;
+    const network = this.knownAt(beacon, HeaderOffset.address3);
+    if (!network?.security) return false;
+    const length = beacon[BEACON_SSID_OFFSET + 1]!;
+    const name = network.names[0];
+    return length === 0 || (length === name?.length && sameBytes(name, 0, beacon, nameStart, length));
+  }
+
+  withTraffic(): Network[] {
+    return [...this.byBssid.values()].filter((network) => network.hasTraffic);
+  }
+}
+
+/** A copy to keep. One from Node's pool would hold on to the whole slab that it was cut from. */
+export function unpooled(bytes: Buffer): Buffer {
+  const copy = Buffer.alloc(bytes.length);
+  copy.set(bytes);
+  return copy;
+}
+
+function keyAt(bytes: Buffer, offset: number): number {
+  return bytes.readUIntBE(offset, ADDRESS_LENGTH);
+}
