@@ -33,15 +33,29 @@ _iwkit_classic_words() {
 # What may stand in a place: among the commands, among a command's flags, as its Nth argument, or after a flag.
 _iwkit_candidates() {
   case $1 in
-    ':commands') echo 'help channels completion iwconfig iwevent iwgetid iwlist iwpriv iwspy join leave reg sbin scan stats status' ;;
+    ':commands') echo 'help capture channels completion decode iwconfig iwevent iwgetid iwlist iwpriv iwspy join leave reg sbin scan stats status' ;;
     'reg:commands') echo 'get set' ;;
     'sbin:commands') echo 'install remove' ;;
+    'capture:flags') echo '--output --count --duration --json' ;;
+    'capture:1') echo '@interfaces' ;;
+    'capture:-o' | 'capture:--output') echo '@files' ;;
+    'capture:-c' | 'capture:--count') echo '' ;;
+    'capture:--duration') echo '' ;;
     'channels:flags') echo '--country --all --regdb --json' ;;
     'channels:1') echo '@interfaces' ;;
     'channels:-c' | 'channels:--country') echo '@countries' ;;
     'channels:--regdb') echo '@files' ;;
     'completion:flags') echo '--json' ;;
     'completion:1') echo 'bash zsh' ;;
+    'decode:flags') echo '--output --passphrase --passphrase-file --ssid --pmk --tk --wep --json' ;;
+    'decode:1') echo '@files' ;;
+    'decode:-o' | 'decode:--output') echo '@files' ;;
+    'decode:--passphrase') echo '' ;;
+    'decode:--passphrase-file') echo '@files' ;;
+    'decode:--ssid') echo '' ;;
+    'decode:--pmk') echo '' ;;
+    'decode:--tk') echo '' ;;
+    'decode:--wep') echo '' ;;
     'join:flags') echo '--passphrase-file --bssid --timeout --json' ;;
     'join:1') echo '@interfaces' ;;
     'join:2') echo '' ;;
