@@ -1,92 +1,96 @@
 import { isIwkitError } from '../../common/errors.js';
 import { EventQueue } from '../../common/event-queue.js';
 import { ZERO_ADDRESS } from '../../ieee80211/address.js';
-import { InterfaceState } from '../../kernel/interface-state.js';
-import { openKernel } from '../../kernel/kernel.js';
+import type { InterfaceState } from '../../kernel/interface-state.js';
+import { openKernel, type Kernel } from '../../kernel/kernel.js';
 import { interfaceGone, type LinkEvent } from '../../kernel/links.js';
 import type { GenericEvent } from '../../kernel/netlink/generic.js';
 import type { OpenTransport } from '../../kernel/netlink/transport.js';
 import * as nl from '../../kernel/nl80211/constants.generated.js';
 import type { DeviceEvent, WirelessEvent } from '../../model/events.js';
-import { kernelPort } from '../wext/driver.js';
-import { eventOf } from '../wext/events.js';
-import { parseRecords } from '../wext/records.js';
-import { Struct } from '../wext/struct.js';
+import { followAnnouncements } from './announcements.js';
 import { modeSettingOf } from './network-settings.js';
 import { ThresholdWatch } from './spy.js';
 
 const STATUS_SUCCESS = 0;
-/** No event tells of a signal, so watched addresses are looked at this often. */
-const SPY_INTERVAL_MS = 1000;
+/** The kernel has no event for our own settings, nor for the signal of a watched address. */
+const POLL_MS = 500;
 
 export interface EventOptions {
   readonly signal?: AbortSignal;
   readonly onClose: () => void;
 }
 
-/** The events of one interface, on sockets of their own. The loop fails when the interface goes. */
-export function watchInterface(
-  { kernel, id }: InterfaceState,
-  openTransport: OpenTransport,
-  { signal, onClose }: EventOptions,
-): EventQueue<DeviceEvent> {
-  let { name, type } = new InterfaceState(kernel, id).iface();
-  const sockets = openKernel(openTransport);
-  const queue = new EventQueue<DeviceEvent>({
-    signal,
-    overrun: { type: 'overrun', interface: name },
-    onClose: () => {
-      clearInterval(spyTimer);
-      sockets.close();
-      onClose();
-    },
-  });
-  const push = (event: WirelessEvent): void => queue.push({ ...event, interface: name });
-  const inspect = (look: (state: InterfaceState) => void): void => {
+/** The events of one interface, from sockets of their own. The loop fails when the interface goes. */
+export class InterfaceEvents {
+  readonly queue: EventQueue<DeviceEvent>;
+  private readonly sockets: Kernel;
+  private readonly announcements: () => WirelessEvent[];
+  private readonly thresholds = new ThresholdWatch();
+  private name: string;
+  private type: number;
+
+  constructor(
+    private readonly origin: InterfaceState,
+    openTransport: OpenTransport,
+    { signal, onClose }: EventOptions,
+  ) {
+    this.name = origin.iface().name;
+    this.type = origin.iface().type;
+    this.announcements = followAnnouncements(origin.iface());
+    this.sockets = openKernel(openTransport);
+    const timer = setInterval(() => this.poll(), POLL_MS);
+    this.queue = new EventQueue<DeviceEvent>({
+      signal,
+      overrun: { type: 'overrun', interface: this.name },
+      onClose: () => {
+        clearInterval(timer);
+        this.sockets.close();
+        onClose();
+      },
+    });
+    const onOverrun = (): void => this.onOverrun();
+    this.sockets.nl80211.listen(['config', 'scan', 'mlme'], {
+      onOverrun,
+      onEvent: (event) => this.onEvent(event),
+    });
+    this.sockets.links.listen({ onOverrun, onEvent: (link) => this.onLink(link) });
+  }
+
+  private onEvent(message: GenericEvent): void {
+    const { command, attributes } = message;
+    if (attributes.u32(nl.ATTR_IFINDEX) !== this.origin.id.index) return;
+    if (command === nl.CMD_SET_INTERFACE) this.type = attributes.u32(nl.ATTR_IFTYPE) ?? this.type;
+    const event = translate(message, this.type);
+    // A new ESSID comes before the scan and the join that it starts.
+    if (event) this.report(() => [...this.announcements(), event]);
+  }
+
+  private onLink({ index, name, removed }: LinkEvent): void {
+    if (index !== this.origin.id.index) return;
+    this.name = name;
+    if (removed) this.queue.end(interfaceGone({ index, name }));
+  }
+
+  private onOverrun(): void {
+    this.report(() => {
+      ({ name: this.name, type: this.type } = this.origin.again().iface());
+      return [{ type: 'overrun' }];
+    });
+  }
+
+  private poll(): void {
+    this.report(() => [...this.announcements(), ...this.thresholds.crossings(this.origin.again())]);
+  }
+
+  private report(find: () => WirelessEvent[]): void {
     try {
-      look(new InterfaceState(kernel, id));
+      for (const event of find()) this.queue.push({ ...event, interface: this.name });
     } catch (error) {
       if (!isIwkitError(error)) throw error;
-      queue.end(error);
+      this.queue.end(error);
     }
-  };
-  const onOverrun = (): void => {
-    push({ type: 'overrun' });
-    inspect((state) => ({ name, type } = state.iface()));
-  };
-
-  sockets.nl80211.listen(['config', 'scan', 'mlme'], {
-    onOverrun,
-    onEvent: (message) => {
-      if (message.attributes.u32(nl.ATTR_IFINDEX) !== id.index) return;
-      if (message.command === nl.CMD_SET_INTERFACE) type = message.attributes.u32(nl.ATTR_IFTYPE) ?? type;
-      const event = translate(message, type);
-      if (event) push(event);
-    },
-  });
-  sockets.links.listen({
-    onOverrun,
-    onEvent: (link) => {
-      if (link.index !== id.index) return;
-      if (link.removed) queue.end(interfaceGone(id));
-      name = link.name;
-      for (const event of settingsIn(link)) queue.push(event);
-    },
-  });
-  const thresholds = new ThresholdWatch();
-  const spyTimer = setInterval(
-    () => inspect((state) => thresholds.crossings(state).forEach(push)),
-    SPY_INTERVAL_MS,
-  );
-  return queue;
-}
-
-/** What a program sets through Wireless Extensions is announced only their way. The rest would be repeats. */
-function settingsIn({ name, wireless }: LinkEvent): DeviceEvent[] {
-  const records = wireless ? parseRecords(new Struct(wireless, kernelPort().abi)) : [];
-  return records
-    .map((record) => ({ ...eventOf(record, null), interface: name, record: { ...record, continues: false } }))
-    .filter(({ type }) => type === 'setting');
+  }
 }
 
 function translate({ command, attributes }: GenericEvent, interfaceType: number): WirelessEvent | null {

@@ -148,9 +148,9 @@ class Nl80211Device implements WirelessDevice {
   async events({ signal }: { readonly signal?: AbortSignal } = {}): Promise<
     AsyncIterableIterator<DeviceEvent>
   > {
-    const { watchInterface } = await import('./events.js');
+    const { InterfaceEvents } = await import('./events.js');
     const onClose = (): void => void this.queues.delete(queue);
-    const queue = watchInterface(this.fresh(), this.openTransport, { signal, onClose });
+    const { queue } = new InterfaceEvents(this.fresh(), this.openTransport, { signal, onClose });
     this.queues.add(queue);
     return queue;
   }

@@ -1,5 +1,7 @@
 import type { InterfaceState } from '../../kernel/interface-state.js';
+import type { SettingChange } from '../../model/events.js';
 import type { SettingName, Settings, SettingSelector } from '../../model/settings.js';
+import { announce } from './announcements.js';
 import { getKey, setKey } from './key-settings.js';
 import * as network from './network-settings.js';
 import * as radio from './radio-settings.js';
@@ -46,6 +48,7 @@ export async function setSetting<Name extends SettingName>(
   const accessor: Accessor<Settings[Name]> | undefined = ACCESSORS[name];
   if (!accessor?.set) throw lacks(state, `${name} setting to change`);
   await accessor.set(state, value);
+  await announce(state, { type: 'setting', name, value } as SettingChange);
 }
 
 /** The same for every card, as long as that is there. */

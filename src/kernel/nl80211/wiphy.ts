@@ -1,5 +1,5 @@
 import { IwkitError } from '../../common/errors.js';
-import { bandOf, channelNumber } from '../../ieee80211/channel.js';
+import { bandOf, channelNumber, type Channel } from '../../ieee80211/channel.js';
 import type { SuiteSelector } from '../../ieee80211/suites.js';
 import type { RegulatedChannel } from '../../regulatory/domain.js';
 import { attr, type Attributes } from '../netlink/attributes.js';
@@ -40,6 +40,9 @@ export interface Wiphy {
   /** The part of the dump that holds an attribute, for what is not decoded here. */
   partWith(type: number): Attributes | undefined;
 }
+
+/** The last of 802.11p, which lies on the border of the 6 GHz band. */
+const LAST_VEHICLE_CHANNEL: Channel = { band: '5', channel: 185, frequencyMhz: 5925 };
 
 export const THRESHOLD_OFF = 0xffff_ffff;
 
@@ -103,6 +106,11 @@ function parseRates(band: Attributes): number[] {
   return band.list(nl.BAND_ATTR_RATES).flatMap((rate) => rate.u32(nl.BITRATE_ATTR_RATE) ?? []);
 }
 
+function placeOf(frequencyMhz: number): Channel {
+  if (frequencyMhz === LAST_VEHICLE_CHANNEL.frequencyMhz) return LAST_VEHICLE_CHANNEL;
+  return { band: bandOf(frequencyMhz), channel: channelNumber(frequencyMhz) ?? 0, frequencyMhz };
+}
+
 function parseChannel(attributes: Attributes): RegulatedChannel[] {
   const wholeMhz = attributes.u32(nl.FREQUENCY_ATTR_FREQ);
   if (wholeMhz === null) return [];
@@ -110,9 +118,7 @@ function parseChannel(attributes: Attributes): RegulatedChannel[] {
   const allowed = !attributes.has(nl.FREQUENCY_ATTR_DISABLED);
   const powerMbm = attributes.s32(nl.FREQUENCY_ATTR_MAX_TX_POWER);
   const channel = {
-    band: bandOf(frequencyMhz),
-    channel: channelNumber(frequencyMhz) ?? 0,
-    frequencyMhz,
+    ...placeOf(frequencyMhz),
     allowed,
     maxPowerDbm: allowed && powerMbm !== null ? powerMbm / 100 : null,
     radar: allowed && attributes.has(nl.FREQUENCY_ATTR_RADAR),

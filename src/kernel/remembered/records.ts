@@ -1,9 +1,10 @@
 /** What Wireless Extensions kept in the kernel for each interface, and nl80211 does not. */
-import { parseAddress, type MacAddress } from '../../ieee80211/address.js';
+import type { MacAddress } from '../../ieee80211/address.js';
 import { MAX_SSID_LENGTH } from '../../ieee80211/ssid.js';
 import { MAX_SPY_ADDRESSES, type SpyThresholds } from '../../model/spy.js';
 import { WEP_CIPHER_BY_LENGTH, type WepKeys } from '../nl80211/connect.js';
 import type { RecordKind } from './files.js';
+import { address, bytes, check, count, fields, hex, list, number, optional } from './json.js';
 
 export const WEP_SLOTS = 4;
 
@@ -33,25 +34,6 @@ export interface SpyList {
   readonly readAtMs: number;
 }
 
-// Checked by hand: a schema library would cost every `iwconfig` more than all its other work.
-function check<Value>(value: Value | null, holds = true): Value {
-  if (value === null || !holds) throw new TypeError('Not a record.');
-  return value;
-}
-const fields = (json: unknown): Record<string, unknown> =>
-  check(json as Record<string, unknown> | null, typeof json === 'object');
-const list = (json: unknown, maxLength: number): unknown[] =>
-  check(json as unknown[], Array.isArray(json) && json.length <= maxLength);
-const number = (json: unknown): number => check(json as number, Number.isFinite(json));
-const address = (json: unknown): MacAddress => check(parseAddress(json as string));
-const bytes = (json: unknown, fits: (length: number) => boolean = () => true): Buffer => {
-  const decoded = Buffer.from(check(json as string, typeof json === 'string'), 'hex');
-  return check(decoded, decoded.toString('hex') === json && fits(decoded.length));
-};
-const optional = <Value>(json: unknown, decode: (json: unknown) => Value): Value | null =>
-  json === null ? null : decode(json);
-const hex = (value: Buffer | null): string | null => value?.toString('hex') ?? null;
-
 function wishKind(name: string): RecordKind<Wish> {
   return {
     name,
@@ -63,7 +45,7 @@ function wishKind(name: string): RecordKind<Wish> {
       return {
         ssid: optional(ssid, (text) => bytes(text, (length) => length > 0 && length <= MAX_SSID_LENGTH)),
         bssid: optional(bssid, address),
-        frequencyMhz: optional(frequencyMhz, (mhz) => check(number(mhz), number(mhz) >>> 0 === mhz)),
+        frequencyMhz: optional(frequencyMhz, count),
         frequencyFixed: frequencyFixed === true,
         carrierLosses: optional(carrierLosses, number),
       };
