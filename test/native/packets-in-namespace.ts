@@ -109,4 +109,3 @@ test("a TAP device's address and carrier show in its link, and its name is taken
   deepEqual(links.find(name).carrierLosses, carrierLosses + 1);
   throws(() => Tap.create(name), { code: 'device-busy' });
 });
-

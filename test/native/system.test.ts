@@ -43,13 +43,18 @@ describe('ioctl', () => {
 
   test('fails with the errno and the call as fields', () => {
     const failure = { syscall: 'ioctl', errno: 'ENODEV', code: 'device-gone' };
-    expect(() => socket().ioctl(SIOCGIFINDEX, interfaceRequest('nope'))).toThrow(expect.objectContaining(failure));
+    expect(() => socket().ioctl(SIOCGIFINDEX, interfaceRequest('nope'))).toThrow(
+      expect.objectContaining(failure),
+    );
   });
 });
 
 test.each([
   ['a pointer past the end', (fd) => system().ioctl(fd, SIOCGIFCONF, Buffer.alloc(16), 13, Buffer.alloc(8))],
-  ['a pointer far away', (fd) => system().ioctl(fd, SIOCGIFCONF, Buffer.alloc(16), 2 ** 32 - 1, Buffer.alloc(8))],
+  [
+    'a pointer far away',
+    (fd) => system().ioctl(fd, SIOCGIFCONF, Buffer.alloc(16), 2 ** 32 - 1, Buffer.alloc(8)),
+  ],
   ['a negative offset', (fd) => system().ioctl(fd, SIOCGIFCONF, Buffer.alloc(16), -8, Buffer.alloc(8))],
   ['a fraction', (fd) => system().ioctl(fd + 0.5, SIOCGIFINDEX, Buffer.alloc(40))],
   ['NaN', () => system().tryLock(NaN)],

@@ -72,7 +72,9 @@ describe.each(['LE', 'BE'])('in %s byte order', (order) => {
 
   test('what is absent or too short reads as null', () => {
     const read = new Attributes(wire.attributes, order);
-    expect([read.u32(99), read.u32(2), read.u64(3), read.address(3), read.u8(4)]).toEqual(Array(5).fill(null));
+    expect([read.u32(99), read.u32(2), read.u64(3), read.address(3), read.u8(4)]).toEqual(
+      Array(5).fill(null),
+    );
     expect(read.nested(99).types()).toEqual([]);
   });
 

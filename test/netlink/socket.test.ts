@@ -42,7 +42,10 @@ describe.each(['LE', 'BE'])('a socket on a %s machine', (order) => {
 
   function listenOn(socket) {
     const heard = [];
-    socket.listen([5], { onEvent: ({ payload }) => heard.push(payload[0]), onOverrun: () => heard.push('overrun') });
+    socket.listen([5], {
+      onEvent: ({ payload }) => heard.push(payload[0]),
+      onOverrun: () => heard.push('overrun'),
+    });
     return heard;
   }
 
@@ -52,18 +55,25 @@ describe.each(['LE', 'BE'])('a socket on a %s machine', (order) => {
   });
 
   test('makes an interrupted dump again', () => {
-    const { socket } = socketWith([[item(1), item(1, { flags: INTERRUPTED })], [end(3)]], [[item(1), item(2), end(3)]]);
+    const { socket } = socketWith(
+      [[item(1), item(1, { flags: INTERRUPTED })], [end(3)]],
+      [[item(1), item(2), end(3)]],
+    );
     expect(values(socket.dump(REQUEST))).toEqual([1, 2]);
   });
 
   test('settles for the last of eight interrupted dumps', () => {
-    const tries = Array.from({ length: 9 }, (_, index) => [[item(index + 1, { flags: INTERRUPTED }), end(3)]]);
+    const tries = Array.from({ length: 9 }, (_, index) => [
+      [item(index + 1, { flags: INTERRUPTED }), end(3)],
+    ]);
     expect(values(socketWith(...tries).socket.dump(REQUEST))).toEqual([8]);
   });
 
   test('fails a dump whose card vanishes half-way', () => {
     const { socket } = socketWith([[item(1)], [end(3, constants.errno.ENODEV)]]);
-    expect(() => socket.dump(REQUEST)).toThrow(expect.objectContaining({ code: 'device-gone', errno: 'ENODEV' }));
+    expect(() => socket.dump(REQUEST)).toThrow(
+      expect.objectContaining({ code: 'device-gone', errno: 'ENODEV' }),
+    );
   });
 
   test("reports a refusal with its errno and the kernel's own words", () => {
@@ -112,9 +122,9 @@ test("this machine's kernel describes its loopback interface", () => {
   const loopback = links.find('lo');
   expect(loopback).toMatchObject({ index: 1, name: 'lo', address: '00:00:00:00:00:00', hardwareType: 772 });
   expect(links.find(1)).toEqual(loopback);
-  expect(['nope', '', 'a-name-that-is-too-long', 'lo\0', 0x7fff_fff0].map((name) => links.find(name))).toEqual(
-    Array(5).fill(null),
-  );
+  expect(
+    ['nope', '', 'a-name-that-is-too-long', 'lo\0', 0x7fff_fff0].map((name) => links.find(name)),
+  ).toEqual(Array(5).fill(null));
   expect(linkNames()).toContain('lo');
   links.close();
 });

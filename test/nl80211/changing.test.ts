@@ -12,7 +12,8 @@ beforeEach(() => void (kernel = new RecordedKernel()));
 const essid = (name) => ({ enabled: name !== '', ssid: Buffer.from(name) });
 const key = (digits, index = 0) => ({ enabled: true, index, bytes: digits === null ? null : hex(digits) });
 const KEY_OFF = { enabled: false, index: 0, bytes: null };
-const sent = (command) => kernel.changes.filter((change) => change.command === command).map((c) => c.attributes);
+const sent = (command) =>
+  kernel.changes.filter((change) => change.command === command).map((c) => c.attributes);
 const last = (command) => sent(command).at(-1);
 const calls = () => surroundings.calls.map(({ call }) => call);
 
@@ -108,7 +109,11 @@ describe('the radio', () => {
   });
 
   test('channel 1 is 2412 MHz, and 6 GHz is reached by frequency', async () => {
-    await set('wlan3', ['frequency', { channel: 1, fixed: true }], ['frequency', { frequencyMhz: 5955, fixed: true }]);
+    await set(
+      'wlan3',
+      ['frequency', { channel: 1, fixed: true }],
+      ['frequency', { frequencyMhz: 5955, fixed: true }],
+    );
     expect(sent(nl.CMD_SET_CHANNEL).map((request) => request.u32(nl.ATTR_WIPHY_FREQ))).toEqual([2412, 5955]);
   });
 });
@@ -141,13 +146,15 @@ describe('a station', () => {
     );
     const [request, ...more] = sent(nl.CMD_CONNECT);
     expect([more, calls()]).toEqual([[], []]);
-    expect([request.bytes(nl.ATTR_SSID), request.address(nl.ATTR_MAC), request.u32(nl.ATTR_WIPHY_FREQ)]).toEqual([
-      ssid,
-      '02:00:00:00:01:00',
-      2437,
-    ]);
+    expect([
+      request.bytes(nl.ATTR_SSID),
+      request.address(nl.ATTR_MAC),
+      request.u32(nl.ATTR_WIPHY_FREQ),
+    ]).toEqual([ssid, '02:00:00:00:01:00', 2437]);
     expect([request.has(nl.ATTR_PRIVACY), request.has(nl.ATTR_SOCKET_OWNER)]).toEqual([true, false]);
-    expect(request.list(nl.ATTR_KEYS).map((k) => [k.u8(nl.KEY_IDX), k.u32(nl.KEY_CIPHER), k.has(nl.KEY_DEFAULT)])).toEqual([
+    expect(
+      request.list(nl.ATTR_KEYS).map((k) => [k.u8(nl.KEY_IDX), k.u32(nl.KEY_CIPHER), k.has(nl.KEY_DEFAULT)]),
+    ).toEqual([
       [0, 0x000fac01, false],
       [2, 0x000fac05, true],
     ]);
@@ -182,9 +189,18 @@ describe('a station', () => {
     await set('wlan2', ['essid', essid('cafe')]);
     kernel.amend(nl.CMD_GET_INTERFACE, [attr.bytes(nl.ATTR_SSID, Buffer.from('cafe'))]);
     kernel.changes.length = 0;
-    await set('wlan2', ['essid', essid('cafe')], ['accessPoint', 'ff:ff:ff:ff:ff:ff'], ['frequency', { fixed: false }]);
+    await set(
+      'wlan2',
+      ['essid', essid('cafe')],
+      ['accessPoint', 'ff:ff:ff:ff:ff:ff'],
+      ['frequency', { fixed: false }],
+    );
     await set('wlan0', ['key', key('0102030405')], ['key', KEY_OFF]);
-    expect(kernel.changes.map(({ command }) => command)).toEqual([nl.CMD_NEW_KEY, nl.CMD_SET_KEY, nl.CMD_DEL_KEY]);
+    expect(kernel.changes.map(({ command }) => command)).toEqual([
+      nl.CMD_NEW_KEY,
+      nl.CMD_SET_KEY,
+      nl.CMD_DEL_KEY,
+    ]);
   });
 
   test("leaves a supplicant's link alone", async () => {
@@ -201,7 +217,9 @@ describe('a station', () => {
     const passphrase = Buffer.from('correcthorse');
     await kernel.device('wlan2').setPassphrase(passphrase);
     await set('wlan2', ['essid', essid('home')]);
-    expect(surroundings.calls).toMatchObject([{ call: 'join.follow', params: { wish: { ssid: Buffer.from('home'), passphrase } } }]);
+    expect(surroundings.calls).toMatchObject([
+      { call: 'join.follow', params: { wish: { ssid: Buffer.from('home'), passphrase } } },
+    ]);
     expect([sent(nl.CMD_CONNECT), (await get('wlan2', 'key')).enabled]).toEqual([[], false]);
 
     await set('wlan2', ['essid', essid('')], ['key', KEY_OFF], ['essid', essid('cafe')]);
@@ -222,7 +240,12 @@ describe('a station', () => {
 
 describe('an ad-hoc interface', () => {
   test('starts a cell on the first channel that it may, and fixes only one that it was given', async () => {
-    await set('wlan4', ['essid', essid('cell')], ['frequency', { channel: 3, fixed: true }], ['frequency', { fixed: false }]);
+    await set(
+      'wlan4',
+      ['essid', essid('cell')],
+      ['frequency', { channel: 3, fixed: true }],
+      ['frequency', { fixed: false }],
+    );
     const terms = (request) => [request.u32(nl.ATTR_WIPHY_FREQ), request.has(nl.ATTR_FREQ_FIXED)];
     expect(sent(nl.CMD_JOIN_IBSS).map(terms)).toEqual([
       [2412, false],
@@ -241,6 +264,9 @@ describe('an ad-hoc interface', () => {
   test('shares its keys with managed mode, and not its name', async () => {
     await set('wlan2', ['key', key('0102030405')], ['essid', essid('legacy')]);
     kernel.amend(nl.CMD_GET_INTERFACE, [attr.u32(nl.ATTR_IFTYPE, nl.IFTYPE_ADHOC)]);
-    expect([await get('wlan2', 'essid'), await get('wlan2', 'key')]).toEqual([essid(''), key('0102030405', 1)]);
+    expect([await get('wlan2', 'essid'), await get('wlan2', 'key')]).toEqual([
+      essid(''),
+      key('0102030405', 1),
+    ]);
   });
 });

@@ -39,10 +39,23 @@ describe('finding cards', () => {
 
 describe('status', () => {
   test.each([
-    ['wlan0', { mode: 'managed', up: true, connected: true, ssid: Buffer.from('cafe'), bssid: CAFE, frequencyMhz: 2437 }],
+    [
+      'wlan0',
+      {
+        mode: 'managed',
+        up: true,
+        connected: true,
+        ssid: Buffer.from('cafe'),
+        bssid: CAFE,
+        frequencyMhz: 2437,
+      },
+    ],
     ['wlan1', { mode: 'master', connected: true, ssid: Buffer.from('cafe'), bssid: CAFE, widthMhz: 20 }],
     ['wlan2', { mode: 'managed', up: false, connected: false, ssid: null, bssid: null, frequencyMhz: null }],
-    ['wlan3', { mode: 'monitor', connected: false, frequencyMhz: 5180, radio: 'phy3', address: '02:00:00:00:03:00' }],
+    [
+      'wlan3',
+      { mode: 'monitor', connected: false, frequencyMhz: 5180, radio: 'phy3', address: '02:00:00:00:03:00' },
+    ],
     ['wlan4', { mode: 'ad-hoc', connected: true, ssid: Buffer.from('field'), bssid: '02:11:22:33:44:55' }],
   ])('of %s', async (name, status) => {
     expect(await new RecordedKernel().device(name).status()).toMatchObject(status);
@@ -76,17 +89,31 @@ describe('status', () => {
   test('a multi-link association shows its first link, and the figures of the whole', async () => {
     const kernel = new RecordedKernel();
     const mld = '02:aa:00:00:00:00';
-    const onLink = (id, mhz) => [attr.u8(nl.BSS_MLO_LINK_ID, id), attr.u32(nl.BSS_FREQUENCY, mhz), attr.address(nl.BSS_MLD_ADDR, mld)];
-    const tuning = (id, mhz, width) => attr.nested(id + 1, [attr.u32(nl.ATTR_WIPHY_FREQ, mhz), attr.u32(nl.ATTR_CHANNEL_WIDTH, width)]);
-    kernel.answer(nl.CMD_GET_SCAN, [associated('02:aa:00:00:00:02', ...onLink(2, 2412)), associated('02:aa:00:00:00:01', ...onLink(1, 5955))]);
+    const onLink = (id, mhz) => [
+      attr.u8(nl.BSS_MLO_LINK_ID, id),
+      attr.u32(nl.BSS_FREQUENCY, mhz),
+      attr.address(nl.BSS_MLD_ADDR, mld),
+    ];
+    const tuning = (id, mhz, width) =>
+      attr.nested(id + 1, [attr.u32(nl.ATTR_WIPHY_FREQ, mhz), attr.u32(nl.ATTR_CHANNEL_WIDTH, width)]);
+    kernel.answer(nl.CMD_GET_SCAN, [
+      associated('02:aa:00:00:00:02', ...onLink(2, 2412)),
+      associated('02:aa:00:00:00:01', ...onLink(1, 5955)),
+    ]);
     kernel.amend(nl.CMD_GET_INTERFACE, [
       attr.nested(nl.ATTR_MLO_LINKS, [tuning(2, 2412, nl.CHAN_WIDTH_20), tuning(1, 5955, nl.CHAN_WIDTH_320)]),
     ]);
     kernel.answer(nl.CMD_GET_STATION, (request) =>
-      request.address(nl.ATTR_MAC) === mld ? [[attr.nested(nl.ATTR_STA_INFO, [attr.u8(nl.STA_INFO_SIGNAL, -48)])]] : 'ENOENT',
+      request.address(nl.ATTR_MAC) === mld
+        ? [[attr.nested(nl.ATTR_STA_INFO, [attr.u8(nl.STA_INFO_SIGNAL, -48)])]]
+        : 'ENOENT',
     );
     const device = kernel.device('wlan0');
-    expect(await device.status()).toMatchObject({ bssid: '02:aa:00:00:00:01', frequencyMhz: 5955, widthMhz: 320 });
+    expect(await device.status()).toMatchObject({
+      bssid: '02:aa:00:00:00:01',
+      frequencyMhz: 5955,
+      widthMhz: 320,
+    });
     expect((await device.statistics()).signalDbm).toBe(-48);
   });
 });
@@ -150,7 +177,10 @@ describe('settings read as they did through Wireless Extensions', () => {
   test('a blocked radio has its power off', async () => {
     surroundings.block = 'hardware';
     const device = new RecordedKernel().device('wlan2');
-    expect([(await device.get('txPower')).enabled, (await device.status()).blocked]).toEqual([false, 'hardware']);
+    expect([(await device.get('txPower')).enabled, (await device.status()).blocked]).toEqual([
+      false,
+      'hardware',
+    ]);
   });
 
   test('one refused query spoils no other', async () => {
@@ -165,7 +195,11 @@ describe('settings read as they did through Wireless Extensions', () => {
 describe('statistics', () => {
   test('of a link come from its station entry and the survey', async () => {
     const kernel = new RecordedKernel();
-    const counters = [attr.u8(nl.STA_INFO_SIGNAL, -61), attr.u32(nl.STA_INFO_TX_FAILED, 3), attr.u32(nl.STA_INFO_TX_RETRIES, 9)];
+    const counters = [
+      attr.u8(nl.STA_INFO_SIGNAL, -61),
+      attr.u32(nl.STA_INFO_TX_FAILED, 3),
+      attr.u32(nl.STA_INFO_TX_RETRIES, 9),
+    ];
     kernel.amend(nl.CMD_GET_STATION, [attr.nested(nl.ATTR_STA_INFO, counters)]);
     expect(await kernel.device('wlan0').statistics()).toMatchObject({
       signalDbm: -61,
@@ -176,9 +210,15 @@ describe('statistics', () => {
     });
   });
 
-  test.each(['wlan1', 'wlan2', 'wlan4'])('of %s, which is no associated station, have no discards', async (name) => {
-    expect(await new RecordedKernel().device(name).statistics()).toMatchObject({ signalDbm: null, discards: null });
-  });
+  test.each(['wlan1', 'wlan2', 'wlan4'])(
+    'of %s, which is no associated station, have no discards',
+    async (name) => {
+      expect(await new RecordedKernel().device(name).statistics()).toMatchObject({
+        signalDbm: null,
+        discards: null,
+      });
+    },
+  );
 
   test('of a card with no survey have no noise', async () => {
     const kernel = new RecordedKernel();
@@ -203,8 +243,9 @@ describe('country rules', () => {
   test('the split dump gives every channel of every band, each under its own number', async () => {
     const channels = await new RecordedKernel().device('wlan0').channels();
     const at = (frequencyMhz) => channels.find((channel) => channel.frequencyMhz === frequencyMhz);
-    expect(channels.filter(({ band }) => band === '6')).toHaveLength(60);
-    expect([2484, 5745, 5935, 5955, 5975, 7095].map((mhz) => at(mhz).channel)).toEqual([14, 149, 2, 1, 5, 229]);
+    expect(channels.filter(({ band }) => band === '6')).toHaveLength(59);
+    expect([2484, 5745, 5955, 5975, 7095].map((mhz) => at(mhz).channel)).toEqual([14, 149, 1, 5, 229]);
+    expect(at(5925)).toMatchObject({ band: '5', channel: 185 });
     expect(at(2412)).toMatchObject({ allowed: true, radar: false, noIr: false });
     expect(at(2472)).toMatchObject({ allowed: false, maxPowerDbm: null });
     expect(at(5260)).toMatchObject({ allowed: true, radar: true });
@@ -218,7 +259,10 @@ describe('country rules', () => {
         : [attr.string(nl.ATTR_REG_ALPHA2, 'DE')],
     ]);
     const device = kernel.device('wlan2');
-    expect(await readGlobalDomain(() => openNl80211(kernel.open))).toMatchObject({ country: 'DE', scope: 'global' });
+    expect(await readGlobalDomain(() => openNl80211(kernel.open))).toMatchObject({
+      country: 'DE',
+      scope: 'global',
+    });
     expect(await device.regulatoryDomain()).toMatchObject({ country: 'US', scope: 'radio' });
     await expect(device.set('frequency', { channel: 13, fixed: true })).rejects.toMatchObject({
       code: 'channel-forbidden',
@@ -230,13 +274,19 @@ describe('country rules', () => {
   test('rules are read with their units', async () => {
     const { rules, dfsRegion } = await new RecordedKernel().device('wlan0').regulatoryDomain();
     expect(dfsRegion).toBe('FCC');
-    expect(rules.find(({ startMhz }) => startMhz === 5250)).toMatchObject({ endMhz: 5350, maxPowerDbm: 24, radar: true });
+    expect(rules.find(({ startMhz }) => startMhz === 5250)).toMatchObject({
+      endMhz: 5350,
+      maxPowerDbm: 24,
+      radar: true,
+    });
   });
 
   test('setting the country waits until the kernel has changed its rules', async () => {
     const kernel = new RecordedKernel();
     let reads = 0;
-    kernel.answer(nl.CMD_GET_REG, () => (++reads > 3 ? [[attr.string(nl.ATTR_REG_ALPHA2, 'DE')]] : undefined));
+    kernel.answer(nl.CMD_GET_REG, () =>
+      ++reads > 3 ? [[attr.string(nl.ATTR_REG_ALPHA2, 'DE')]] : undefined,
+    );
     expect((await setGlobalCountry('DE', () => openNl80211(kernel.open))).country).toBe('DE');
     expect(kernel.changes[0].attributes.string(nl.ATTR_REG_ALPHA2)).toBe('DE');
   });

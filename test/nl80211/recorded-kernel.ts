@@ -19,7 +19,8 @@ const { order } = recording;
 
 const [NLMSG_ERROR, NLMSG_DONE, GENL_ID_CTRL, RTM_NEWLINK, RTM_DELLINK] = [2, 3, 16, 16, 17];
 const [IFF_UP, IFLA_IFNAME, IFLA_CARRIER_UP_COUNT] = [1, 3, 47];
-const messagesIn = (datagrams) => datagrams.flatMap((digits) => parseMessages(Buffer.from(digits, 'hex'), order));
+const messagesIn = (datagrams) =>
+  datagrams.flatMap((digits) => parseMessages(Buffer.from(digits, 'hex'), order));
 const NL80211 = messagesIn(recording.events)[0].type;
 
 const generic = (command, attributes) => ({
@@ -68,11 +69,11 @@ export class RecordedKernel {
     this.#broadcast(NETLINK_GENERIC, messagesIn(recording.events));
   }
 
-  emitLink({ index, removed = false, name, attributes = [] }) {
+  emitLink({ index, removed = false, name }) {
     const payload = Buffer.alloc(16);
     writeInteger(payload, 4, 4, index, order);
     const message = { type: removed ? RTM_DELLINK : RTM_NEWLINK, flags: 0, payload };
-    this.#broadcast(0, [extended(message, [attr.string(IFLA_IFNAME, name), ...attributes])]);
+    this.#broadcast(0, [extended(message, [attr.string(IFLA_IFNAME, name)])]);
   }
 
   overrun() {
@@ -136,6 +137,9 @@ export class RecordedKernel {
     if (gone) return [verdict(NLMSG_ERROR, 'ENODEV')];
     const flags = readUnsigned(link.payload, 8, 4, order);
     if (up !== undefined) writeInteger(link.payload, 8, 4, up ? flags | IFF_UP : flags & ~IFF_UP, order);
-    return [extended(link, [carrierUps !== undefined && attr.u32(IFLA_CARRIER_UP_COUNT, carrierUps)]), ...rest];
+    return [
+      extended(link, [carrierUps !== undefined && attr.u32(IFLA_CARRIER_UP_COUNT, carrierUps)]),
+      ...rest,
+    ];
   }
 }

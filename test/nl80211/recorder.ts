@@ -52,7 +52,9 @@ async function main([output, script]) {
     const device = openNl80211Device(name, recording);
     if (device === null) continue;
     await Promise.allSettled([
-      ...['status', 'statistics', 'capabilities', 'survey', 'regulatoryDomain'].map((method) => device[method]()),
+      ...['status', 'statistics', 'capabilities', 'survey', 'regulatoryDomain'].map((method) =>
+        device[method](),
+      ),
       ...['key', 'powerSave'].map((setting) => device.get(setting)),
     ]);
   }

@@ -1,8 +1,17 @@
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import path from 'node:path';
 import { beforeEach, expect, test, vi } from 'vitest';
 import { networkNamespaceId } from '../../src/common/runtime-folder.js';
 import { sleep } from '../../src/common/sleep.js';
+import { ANNOUNCEMENTS } from '../../src/device/nl80211/announcements.js';
 import { forgetAllBut, recall, remember, whileLocked } from '../../src/kernel/remembered/files.js';
 import { SECRETS, SPY_LIST, WISHES } from '../../src/kernel/remembered/records.js';
 import { hex } from '../support/bytes.js';
@@ -29,12 +38,35 @@ test.each([
   [
     WISHES.managed,
     '{"ssid":"fffe41","bssid":"02:00:00:00:01:00","frequencyMhz":2437,"frequencyFixed":true,"carrierLosses":2}',
-    { ssid: hex('fffe41'), bssid: '02:00:00:00:01:00', frequencyMhz: 2437, frequencyFixed: true, carrierLosses: 2 },
+    {
+      ssid: hex('fffe41'),
+      bssid: '02:00:00:00:01:00',
+      frequencyMhz: 2437,
+      frequencyFixed: true,
+      carrierLosses: 2,
+    },
   ],
   [
     SECRETS,
     '{"slots":[null,"0102030405",null,null],"txSlot":1,"passphrase":"7365637265742121"}',
     { slots: [null, hex('0102030405'), null, null], txSlot: 1, passphrase: Buffer.from('secret!!') },
+  ],
+  [
+    ANNOUNCEMENTS,
+    '{"total":9,"latest":[{"name":"essid","ssid":"41"},{"name":"frequency","frequencyMhz":2412,"fixed":true},' +
+      '{"name":"key","enabled":true,"index":0,"length":5,"flags":[]}]}',
+    {
+      total: 9,
+      latest: [
+        { type: 'setting', name: 'essid', value: { enabled: true, ssid: hex('41') } },
+        { type: 'setting', name: 'frequency', value: { frequencyMhz: 2412, fixed: true } },
+        {
+          type: 'setting',
+          name: 'key',
+          value: { enabled: true, index: 0, bytes: Buffer.alloc(5), withheld: true, flags: [] },
+        },
+      ],
+    },
   ],
   [
     SPY_LIST,
@@ -72,14 +104,18 @@ test('a record is neither for the next interface with that index, nor for the ne
 
 test("departed interfaces' keys and killed writers' drafts are removed, and other namespaces' records kept", () => {
   for (const owner of [OWNER, { index: 4, wdev: 2n }]) remember(SECRETS, owner, SECRETS.empty);
-  for (const file of [`${fileOf(SECRETS)}.77-abc.new`, path.join(folder, '1-4-2.keys.json')]) writeFileSync(file, '');
+  for (const file of [`${fileOf(SECRETS)}.77-abc.new`, path.join(folder, '1-4-2.keys.json')])
+    writeFileSync(file, '');
   forgetAllBut([OWNER]);
   expect(readdirSync(folder).sort()).toEqual(['1-4-2.keys.json', path.basename(fileOf(SECRETS))]);
 });
 
 test.each([
   ['{"version":1,"value":{"slots":["0102030405', 'is damaged'],
-  [`{"version":1,"boot":"${BOOT}","value":{"slots":["0102030405"],"txSlot":0,"passphrase":null}}`, 'is damaged'],
+  [
+    `{"version":1,"boot":"${BOOT}","value":{"slots":["0102030405"],"txSlot":0,"passphrase":null}}`,
+    'is damaged',
+  ],
   ['null', 'is damaged'],
   ['{"version":2}', 'has format 2, and this iwkit knows 1'],
 ])('%s is refused by name, and no key is quoted', (text, problem) => {

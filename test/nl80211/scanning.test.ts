@@ -15,7 +15,10 @@ afterEach(() => vi.useRealTimers());
 const announce = (command, wiphy = 0) => kernel.emit(command, [attr.u32(nl.ATTR_WIPHY, wiphy)]);
 const triggers = () => kernel.changes.filter(({ command }) => command === nl.CMD_TRIGGER_SCAN);
 const acceptScans = () => kernel.answer(nl.CMD_TRIGGER_SCAN, () => announce(nl.CMD_TRIGGER_SCAN));
-const CELLS = { cached: false, cells: expect.arrayContaining([expect.objectContaining({ bssid: '02:00:00:00:01:00' })]) };
+const CELLS = {
+  cached: false,
+  cells: expect.arrayContaining([expect.objectContaining({ bssid: '02:00:00:00:01:00' })]),
+};
 
 /** Starts a scan on wlan0. The result gives how it stands after that much more time. */
 function start(options) {
@@ -42,31 +45,47 @@ test('a scan that takes 30 s gives its cells, and leaves no socket open', async 
 test('a cell has all that the kernel knows of it', async () => {
   const { cells } = await kernel.device('wlan0').scan({ cached: true });
   const cafe = cells.find(({ joined }) => joined);
-  expect(cafe).toMatchObject({ frequencyMhz: 2437, signalDbm: -20, beaconIntervalTu: 100, capability: 0x401 });
+  expect(cafe).toMatchObject({
+    frequencyMhz: 2437,
+    signalDbm: -20,
+    beaconIntervalTu: 100,
+    capability: 0x401,
+  });
   expect(cafe.elements.toString('latin1', 0, 6)).toBe('\x00\x04cafe');
   expect(cafe.tsfUs).toBeGreaterThan(0n);
 });
 
 test('300 cells come in the order of the dump', async () => {
-  const bssids = Array.from({ length: 300 }, (_, n) => `02:cc:00:00:0${n % 3}:${(n / 3).toFixed().padStart(2, '0').slice(-2)}`);
+  const bssids = Array.from(
+    { length: 300 },
+    (_, n) => `02:cc:00:00:0${n % 3}:${(n / 3).toFixed().padStart(2, '0').slice(-2)}`,
+  );
   const cell = (bssid) => [attr.address(nl.BSS_BSSID, bssid), attr.u32(nl.BSS_SIGNAL_MBM, -4899)];
-  kernel.answer(nl.CMD_GET_SCAN, bssids.map((bssid) => [attr.nested(nl.ATTR_BSS, cell(bssid))]));
+  kernel.answer(
+    nl.CMD_GET_SCAN,
+    bssids.map((bssid) => [attr.nested(nl.ATTR_BSS, cell(bssid))]),
+  );
   const { cells } = await kernel.device('wlan0').scan({ cached: true });
   expect(cells).toMatchObject(bssids.map((bssid) => ({ bssid, signalDbm: -48 })));
 });
 
 test('the end of an earlier scan is not taken for the end of ours', async () => {
-  kernel.answer(nl.CMD_TRIGGER_SCAN, () => [nl.CMD_NEW_SCAN_RESULTS, nl.CMD_TRIGGER_SCAN].forEach((c) => announce(c)));
+  kernel.answer(nl.CMD_TRIGGER_SCAN, () =>
+    [nl.CMD_NEW_SCAN_RESULTS, nl.CMD_TRIGGER_SCAN].forEach((c) => announce(c)),
+  );
   expect(await start()(5000)).toBe('waiting');
 });
 
-test.each([nl.CMD_NEW_SCAN_RESULTS, nl.CMD_SCAN_ABORTED])('a running scan that ends with event %i is used', async (end) => {
-  kernel.answer(nl.CMD_TRIGGER_SCAN, 'EBUSY');
-  const after = start();
-  expect(await after(5000)).toBe('waiting');
-  announce(end);
-  expect(await after()).toEqual(CELLS);
-});
+test.each([nl.CMD_NEW_SCAN_RESULTS, nl.CMD_SCAN_ABORTED])(
+  'a running scan that ends with event %i is used',
+  async (end) => {
+    kernel.answer(nl.CMD_TRIGGER_SCAN, 'EBUSY');
+    const after = start();
+    expect(await after(5000)).toBe('waiting');
+    announce(end);
+    expect(await after()).toEqual(CELLS);
+  },
+);
 
 test('an aborted scan gives what it had found', async () => {
   acceptScans();
@@ -108,13 +127,16 @@ test.each([
   [{ gone: true }, null, { code: 'device-gone' }],
   [{ up: false }, null, { code: 'interface-down', errno: 'ENETDOWN' }],
   [{ up: false }, 'software', { code: 'radio-blocked', errno: 'ENETDOWN' }],
-])('a link that becomes %j (block: %s) ends the scan, with an event or without', async (link, block, failure) => {
-  acceptScans();
-  const after = start();
-  kernel.links.wlan0 = link;
-  surroundings.block = block;
-  expect(await after(1000)).toMatchObject(failure);
-});
+])(
+  'a link that becomes %j (block: %s) ends the scan, with an event or without',
+  async (link, block, failure) => {
+    acceptScans();
+    const after = start();
+    kernel.links.wlan0 = link;
+    surroundings.block = block;
+    expect(await after(1000)).toMatchObject(failure);
+  },
+);
 
 test('cancelling stops the scan in the kernel', async () => {
   acceptScans();

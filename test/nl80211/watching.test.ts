@@ -32,10 +32,18 @@ async function listen(device, options) {
 
 describe('events', () => {
   test('a station hears its own scans, joins and leaves; its access point hears it come and go', async () => {
-    const [station, accessPoint] = [await listen(kernel.device('wlan0')), await listen(kernel.device('wlan1'))];
+    const [station, accessPoint] = [
+      await listen(kernel.device('wlan0')),
+      await listen(kernel.device('wlan1')),
+    ];
     kernel.emitRecordedEvents();
     const events = await station();
-    const connected = { type: 'connected', interface: 'wlan0', bssid: CAFE, responseElements: expect.any(Buffer) };
+    const connected = {
+      type: 'connected',
+      interface: 'wlan0',
+      bssid: CAFE,
+      responseElements: expect.any(Buffer),
+    };
     expect(events[0]).toEqual({ type: 'scan-done', interface: 'wlan0' });
     expect(events.filter(({ type }) => type !== 'scan-done')).toMatchObject([
       { type: 'disconnected', reasonCode: null },
@@ -53,10 +61,16 @@ describe('events', () => {
     const index = indexOf('wlan2');
     const next = await listen(kernel.device('wlan2'));
     kernel.emitLink({ index, name: 'renamed' });
+    kernel.amend(nl.CMD_GET_INTERFACE, [attr.string(nl.ATTR_IFNAME, 'renamed')]);
     await next();
     const own = attr.u32(nl.ATTR_IFINDEX, index);
     kernel.emit(nl.CMD_SET_INTERFACE, [own, attr.u32(nl.ATTR_IFTYPE, nl.IFTYPE_MONITOR)]);
-    kernel.emit(nl.CMD_MICHAEL_MIC_FAILURE, [own, attr.address(nl.ATTR_MAC, CAFE), attr.u32(nl.ATTR_KEY_TYPE, nl.KEYTYPE_GROUP), attr.u8(nl.ATTR_KEY_IDX, 2)]);
+    kernel.emit(nl.CMD_MICHAEL_MIC_FAILURE, [
+      own,
+      attr.address(nl.ATTR_MAC, CAFE),
+      attr.u32(nl.ATTR_KEY_TYPE, nl.KEYTYPE_GROUP),
+      attr.u8(nl.ATTR_KEY_IDX, 2),
+    ]);
     kernel.overrun();
     expect(await next()).toEqual([
       { type: 'setting', name: 'mode', value: 'monitor', interface: 'renamed' },
@@ -65,6 +79,27 @@ describe('events', () => {
     ]);
     kernel.emitLink({ index, name: 'renamed', removed: true });
     expect(await next()).toMatchObject([{ code: 'device-gone' }]);
+  });
+
+  test("tell of another command's settings, before what follows from them, and never of a key's bytes", async () => {
+    const other = kernel.device('wlan2');
+    await other.set('frequency', { channel: 1, fixed: true });
+    const next = await listen(kernel.device('wlan2'));
+    await other.set('key', { enabled: true, index: 2, bytes: Buffer.from('hello'), flags: ['open'] });
+    await other.set('frequency', { channel: 6, fixed: true });
+    await other.set('frequency', { channel: 13, fixed: true }).catch(() => 'refused');
+    expect((await next(500)).map(({ name, value }) => [name, value])).toEqual([
+      ['key', { enabled: true, index: 2, bytes: Buffer.alloc(5), withheld: true, flags: ['open'] }],
+      ['frequency', { frequencyMhz: 2437, fixed: true }],
+    ]);
+
+    const essid = { enabled: true, ssid: Buffer.from('cafe') };
+    await other.set('essid', essid);
+    kernel.emit(nl.CMD_NEW_SCAN_RESULTS, [attr.u32(nl.ATTR_IFINDEX, indexOf('wlan2'))]);
+    expect(await next()).toMatchObject([
+      { type: 'setting', name: 'essid', value: essid },
+      { type: 'scan-done' },
+    ]);
   });
 
   test('release their sockets and their timer when aborted, and when the device is closed', async () => {
@@ -81,7 +116,10 @@ describe('events', () => {
 describe('the spy list', () => {
   const hear = (signalDbm, inactiveMs = 10) =>
     kernel.amend(nl.CMD_GET_STATION, [
-      attr.nested(nl.ATTR_STA_INFO, [attr.u8(nl.STA_INFO_SIGNAL, signalDbm), attr.u32(nl.STA_INFO_INACTIVE_TIME, inactiveMs)]),
+      attr.nested(nl.ATTR_STA_INFO, [
+        attr.u8(nl.STA_INFO_SIGNAL, signalDbm),
+        attr.u32(nl.STA_INFO_INACTIVE_TIME, inactiveMs),
+      ]),
     ]);
 
   test('knows a peer from the station table, and tells whether it was heard since the last look', async () => {
@@ -107,7 +145,9 @@ describe('the spy list', () => {
   });
 
   test('holds eight addresses', async () => {
-    await expect(kernel.device('wlan0').spy.watch(Array(9).fill(CAFE))).rejects.toMatchObject({ code: 'limit-exceeded' });
+    await expect(kernel.device('wlan0').spy.watch(Array(9).fill(CAFE))).rejects.toMatchObject({
+      code: 'limit-exceeded',
+    });
   });
 
   test('raises one event below the low threshold, and one above the high', async () => {
