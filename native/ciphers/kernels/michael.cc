@@ -5,7 +5,7 @@
 namespace ciphers {
 namespace {
 
-constexpr size_t kLanes = 4;
+constexpr size_t kMichaelLanes = 4;
 constexpr size_t kWordLength = 4;
 constexpr uint8_t kEndMark = 0x5a;
 
@@ -65,7 +65,7 @@ void RunLanes(Job* const* jobs, Direction direction) {
 }  // namespace
 
 void RunMichael(Job* jobs, size_t count, Direction direction, InstructionSet set) {
-  InLanes<kLanes>(jobs, count, set, [=](Job* const* group, auto lanes) { RunLanes<lanes.value>(group, direction); });
+  InLanes<kMichaelLanes>(jobs, count, set, [=](Job* const* group, auto lanes) { RunLanes<lanes.value>(group, direction); });
 }
 
 }  // namespace ciphers

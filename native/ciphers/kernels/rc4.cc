@@ -5,7 +5,7 @@
 namespace ciphers {
 namespace {
 
-constexpr size_t kLanes = 8;
+constexpr size_t kRc4Lanes = 8;
 constexpr size_t kStateSize = 256;
 constexpr size_t kIvLength = 3;
 constexpr size_t kIcvLength = 4;
@@ -102,7 +102,7 @@ void RunLanes(Job* const* jobs, Direction direction, InstructionSet set) {
 }  // namespace
 
 void RunRc4(Job* jobs, size_t count, Direction direction, InstructionSet set) {
-  InLanes<kLanes>(jobs, count, set, [=](Job* const* group, auto lanes) { RunLanes<lanes.value>(group, direction, set); });
+  InLanes<kRc4Lanes>(jobs, count, set, [=](Job* const* group, auto lanes) { RunLanes<lanes.value>(group, direction, set); });
 }
 
 }  // namespace ciphers
