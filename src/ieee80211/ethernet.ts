@@ -36,14 +36,17 @@ export function snapPrefixFor(etherType: number): Buffer {
   return isTunnelled(etherType) ? BRIDGE_TUNNEL_PREFIX : RFC_1042_PREFIX;
 }
 
-/** The EtherType that an MSDU stands for, or 0 if it must become an 802.3 frame with its LLC header kept. */
-export function snapEtherType(bytes: Buffer, start: number, end: number): number {
+/**
+ * The EtherType that an MSDU stands for, or 0 if it must become an 802.3 frame with its LLC header kept.
+ * `exact` follows 802.1H, as a bridge must; without it, any type under RFC 1042 counts, as analysers have it.
+ */
+export function snapEtherType(bytes: Buffer, start: number, end: number, exact: boolean): number {
   if (end - start < SNAP_LENGTH) return 0;
   for (let index = 0; index < LAST_PREFIX_BYTE; index++)
     if (bytes[start + index] !== RFC_1042_PREFIX[index]) return 0;
   const etherType = readEtherType(bytes, start + SNAP_PREFIX_LENGTH);
   if (etherType < MIN_ETHER_TYPE) return 0;
   const last = bytes[start + LAST_PREFIX_BYTE];
-  if (last === RFC_1042_PREFIX[LAST_PREFIX_BYTE]) return isTunnelled(etherType) ? 0 : etherType;
+  if (last === RFC_1042_PREFIX[LAST_PREFIX_BYTE]) return exact && isTunnelled(etherType) ? 0 : etherType;
   return last === BRIDGE_TUNNEL_PREFIX[LAST_PREFIX_BYTE] ? etherType : 0;
 }

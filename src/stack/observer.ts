@@ -49,6 +49,7 @@ const GROUP = addressBytes(BROADCAST_ADDRESS);
 export class Observer<State> extends Receiver {
   readonly drops = new DropCounters<RxDropReason>();
   readonly fragments = new FragmentCache((first) => this.drop('fragment-incomplete', first));
+  readonly isBridge = false;
   private readonly links: ObservedLinks<State>;
   private readonly ciphers: CipherRegistry;
   private readonly spareKeys: SpareKey[] = [];

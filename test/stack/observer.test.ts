@@ -146,6 +146,11 @@ test.each([
   expect(keyed().hear(frame(1, KEY, fields))).toEqual([expected]);
 });
 
+test('AARP under RFC 1042 gets its EtherType, as in Wireshark', () => {
+  const aarp = downlink({ body: snap(pattern(28), 0x80f3) });
+  expect(observing().hear(aarp)).toEqual([ethernet(STATION, WIRED, pattern(28), 0x80f3)]);
+});
+
 test('a protected management frame is handed up decrypted', () => {
   const deauth = buildManagementFrame({
     type: 'deauthentication',

@@ -38,7 +38,7 @@ const MAX_LLC_LENGTH = 0x05ff;
 export function convertToEthernet(frame: RxFrame, rx: Receiver): RxVerdict {
   const length = frame.bodyEnd - frame.bodyStart;
   if (length === 0) return 'short-body';
-  const etherType = snapEtherType(frame.body, frame.bodyStart, frame.bodyEnd);
+  const etherType = snapEtherType(frame.body, frame.bodyStart, frame.bodyEnd, rx.isBridge);
   if (etherType === 0 && length > MAX_LLC_LENGTH) return 'too-long';
 
   makeBodyWritable(frame, rx);

@@ -22,6 +22,7 @@ export type Outlet = (frame: ReceivedFrame, nowMs: number) => void;
 /** The receive chain as one interface sees it: with an address, peers and a port. */
 export class LinkReceiver extends Receiver {
   readonly fragments: FragmentCache;
+  readonly isBridge = true;
   /** By the `Work` that they do. */
   private readonly chains = new Map<number, RxStage<LinkReceiver>[]>();
 

@@ -25,6 +25,8 @@ export abstract class Receiver {
   private running = false;
 
   abstract readonly fragments: FragmentCache;
+  /** Its packets go on to a network, and must be the very ones that were sent. */
+  abstract readonly isBridge: boolean;
 
   /** Who sent it, if that is known already. It changes nothing, so it may be asked ahead of a frame's turn. */
   abstract lookUp(frame: RxFrame): Sender | null;
