@@ -1,15 +1,16 @@
 import { Args, Flags } from '@oclif/core';
 import { numberFlag, parseSsid, ssidArgument } from '../cli/arguments.js';
 import { IwkitCommand } from '../cli/command.js';
+import { withDevice } from '../cli/devices.js';
 import { askPassphrase, explainBlanks, readPassphraseFile } from '../cli/passphrase.js';
+import { whileShowing } from '../cli/waiting.js';
 import { IwkitError, isIwkitError } from '../common/errors.js';
-import { openDevice } from '../device/discovery.js';
 import { parseAddress, type MacAddress } from '../ieee80211/address.js';
-import { channelNumber } from '../ieee80211/channel.js';
-import { ssidText } from '../ieee80211/ssid.js';
 import type { JoinOptions, JoinResult } from '../model/link.js';
 import type { WirelessDevice } from '../model/wireless-device.js';
+import { quotedSsid } from '../stack/rsn/failures.js';
 import { joinText, type JoinReport } from '../views/join.js';
+import { nameReport, tuningReport } from '../views/reports/link.js';
 
 const addressFlag = Flags.custom<MacAddress>({
   async parse(typed) {
@@ -26,6 +27,8 @@ export default class Join extends IwkitCommand<JoinReport> {
     'it never joins an open network. On a terminal it asks for a passphrase that is needed and not given.\n\n' +
     "iwkit's background service then answers rekeys, and joins again when the link is lost, until " +
     '`iwkit leave`. Addresses are left to your DHCP client.';
+  static override usage =
+    'join [IFACE] SSID [--passphrase-file=FILE] [--bssid=ADDRESS] [--timeout=SECONDS] [--json]';
   static override examples = [
     {
       description: 'Join, and be asked for the passphrase if there is one:',
@@ -52,27 +55,16 @@ export default class Join extends IwkitCommand<JoinReport> {
 
   async run(): Promise<JoinReport> {
     const { args, flags } = await this.parse(Join);
-    const device = await openDevice(args.ssid ? args.iface : undefined);
-    try {
+    return withDevice(args.ssid && args.iface, async (device) => {
       const file = flags['passphrase-file'];
-      const joined = await this.join(device, {
+      const { ssid, bssid, frequencyMhz, security } = await this.join(device, {
         ssid: args.ssid ?? (await ssidInPlaceOf(args.iface, device)),
         passphrase: file === undefined ? undefined : await readPassphraseFile(file),
         bssid: flags.bssid,
         timeoutMs: flags.timeout && flags.timeout * 1000,
       });
-      return {
-        interface: device.name,
-        ssid: ssidText(joined.ssid),
-        ssidHex: joined.ssid.toString('hex'),
-        bssid: joined.bssid,
-        frequencyMhz: joined.frequencyMhz,
-        channel: channelNumber(joined.frequencyMhz),
-        security: joined.security,
-      };
-    } finally {
-      device.close();
-    }
+      return { interface: device.name, ...nameReport(ssid), bssid, ...tuningReport(frequencyMhz), security };
+    });
   }
 
   protected render(report: JoinReport): string {
@@ -85,14 +77,14 @@ export default class Join extends IwkitCommand<JoinReport> {
     options: JoinOptions & { ssid: Buffer; passphrase?: Buffer },
   ): Promise<JoinResult> {
     try {
-      return await device.join(options);
+      return await whileShowing(`Joining ${quotedSsid(options.ssid)}…`, device.join(options));
     } catch (error) {
       if (!isIwkitError(error, 'passphrase-required')) throw explainBlanks(error, options.passphrase);
       if (!process.stdin.isTTY)
         throw new IwkitError(error.code, error.message, {
           hint: 'Give it with --passphrase-file FILE; - is standard input.',
         });
-      const passphrase = await askPassphrase(`Passphrase for "${ssidText(options.ssid)}": `);
+      const passphrase = await askPassphrase(`Passphrase for ${quotedSsid(options.ssid)}: `);
       return this.join(device, { ...options, passphrase });
     }
   }

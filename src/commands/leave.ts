@@ -1,8 +1,8 @@
 import { optionalInterface } from '../cli/arguments.js';
 import { IwkitCommand } from '../cli/command.js';
-import { openDevice } from '../device/discovery.js';
-import { ssidText } from '../ieee80211/ssid.js';
+import { withDevice } from '../cli/devices.js';
 import { leaveText, type LeaveReport } from '../views/join.js';
+import { nameReport } from '../views/reports/link.js';
 
 export default class Leave extends IwkitCommand<LeaveReport> {
   static override summary = 'Leave the network, and forget it and its passphrase.';
@@ -12,15 +12,11 @@ export default class Leave extends IwkitCommand<LeaveReport> {
 
   async run(): Promise<LeaveReport> {
     const { args } = await this.parse(Leave);
-    const device = await openDevice(args.iface);
-    try {
-      const status = await device.status();
-      const ssid = status.connected ? status.ssid : null;
+    return withDevice(args.iface, async (device) => {
+      const { connected, ssid } = await device.status();
       await device.leave();
-      return { interface: device.name, ssid: ssid && ssidText(ssid), ssidHex: ssid?.toString('hex') ?? null };
-    } finally {
-      device.close();
-    }
+      return { interface: device.name, ...nameReport(connected ? ssid : null) };
+    });
   }
 
   protected render(report: LeaveReport): string {

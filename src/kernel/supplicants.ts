@@ -1,6 +1,7 @@
 /** Two programs that drive one card undo each other's work, so we keep off a card that another has. */
 import { readFileSync, readdirSync } from 'node:fs';
 import { IwkitError } from '../common/errors.js';
+import { orNull } from '../common/or-null.js';
 import { ManagementSubtype } from '../ieee80211/management-frame.js';
 import { hasErrno } from '../native/system.js';
 import { registerFrames } from './nl80211/frames.js';
@@ -27,7 +28,7 @@ export function requireNoSupplicant(iface: InterfaceId): void {
 /** The kernel does not say who has the card, so the name is that of the likeliest program that runs. */
 export function heldBySupplicant({ index, name }: InterfaceId): IwkitError {
   const held = (holder: string, hint: string): IwkitError =>
-    new IwkitError('device-busy', `${name} is held by ${holder}.`, { hint });
+    new IwkitError('device-busy', `${name} is held by ${holder}.`, { hint, errno: 'EALREADY' });
   const running = runningPrograms();
   if (running.has('NetworkManager') && /^managed=true$/m.test(textOf(`/run/NetworkManager/devices/${index}`)))
     return held(
@@ -47,13 +48,4 @@ function runningPrograms(): Set<string> {
 
 function textOf(file: string): string {
   return orNull(() => readFileSync(file, 'latin1')) ?? '';
-}
-
-/** A process can end between two reads, and a container may have no /proc. */
-function orNull<Value>(read: () => Value): Value | null {
-  try {
-    return read();
-  } catch {
-    return null;
-  }
 }

@@ -66,9 +66,9 @@ export class Card {
   }
 
   /** Finds the network, and only then gives up the present link for it. */
-  async connect(wish: StationWish, signal: AbortSignal, likelyMhz?: number): Promise<Link> {
+  async connect(wish: StationWish, signal: AbortSignal, lastMhz?: number): Promise<Link> {
     const abilities = this.abilities(wish);
-    const candidates = await findCandidates(this.iface, { wish, support: abilities, likelyMhz }, signal);
+    const candidates = await findCandidates(this.state(), { wish, support: abilities, lastMhz }, signal);
     const turns = candidates.slice(0, MAX_ACCESS_POINTS);
     let firstFailure: unknown;
     for (const candidate of turns) {

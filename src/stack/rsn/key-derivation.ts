@@ -1,8 +1,9 @@
 /** The pairwise key hierarchy (IEEE 802.11-2020, 12.7.1). */
 import { createHash, pbkdf2Sync } from 'node:crypto';
 import { addressBytes, type MacAddress } from '../../ieee80211/address.js';
+import { littleEndian16 } from '../../ieee80211/fields.js';
 import { PMK_LENGTH, type KeySuite } from './key-suite.js';
-import { hmac, uint16Le, type Hash } from './primitives.js';
+import { hmac, type Hash } from './primitives.js';
 
 /** A pairwise transient key in its parts: for MICs, for key data, and for traffic. */
 export interface Ptk {
@@ -36,7 +37,7 @@ export function prf(key: Buffer, label: string, context: Buffer, length: number)
 /** 12.7.1.6.2. `length` is in bytes. */
 export function kdf(hash: Hash, key: Buffer, label: string, context: Buffer, length: number): Buffer {
   return expand(length, (round) =>
-    hmac(hash, key, uint16Le(round + 1), Buffer.from(label), context, uint16Le(length * 8)),
+    hmac(hash, key, littleEndian16(round + 1), Buffer.from(label), context, littleEndian16(length * 8)),
   );
 }
 
@@ -75,18 +76,6 @@ export function deriveTdlsKey(
   const context = Buffer.concat([stations, addressBytes(bssid)]);
   const tpk = kdf('sha256', input, 'TDLS PMK', context, TDLS_KCK_LENGTH + tkLength);
   return { kck: tpk.subarray(0, TDLS_KCK_LENGTH), tk: tpk.subarray(TDLS_KCK_LENGTH) };
-}
-
-const TKIP_TX_MIC_OFFSET = 16;
-const TKIP_RX_MIC_OFFSET = 24;
-
-/** A TKIP key as the other end sees it: its Michael keys for sending and receiving change places (12.8.1). */
-export function mirrorTkipKey(key: Buffer): Buffer {
-  return Buffer.concat([
-    key.subarray(0, TKIP_TX_MIC_OFFSET),
-    key.subarray(TKIP_RX_MIC_OFFSET),
-    key.subarray(TKIP_TX_MIC_OFFSET, TKIP_RX_MIC_OFFSET),
-  ]);
 }
 
 function ascending(a: Buffer, b: Buffer): Buffer {

@@ -12,10 +12,6 @@ export function sameSecret(a: Buffer, b: Buffer): boolean {
   return a.length === b.length && timingSafeEqual(a, b);
 }
 
-export function uint16Le(value: number): Buffer {
-  return Buffer.of(value & 0xff, value >> 8);
-}
-
 export const KEY_WRAP_UNIT = 8;
 const KEY_WRAP_CHECK = Buffer.alloc(KEY_WRAP_UNIT, 0xa6);
 

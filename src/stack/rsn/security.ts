@@ -93,7 +93,7 @@ export function chooseNetworks<Cell extends Bss>(
   return candidates.sort((a, b) => STRENGTH.indexOf(b.security.type) - STRENGTH.indexOf(a.security.type));
 }
 
-function isWanted(bss: Bss, { ssid, bssid = bss.bssid }: NetworkWish): boolean {
+export function isWanted(bss: Bss, { ssid, bssid = bss.bssid }: NetworkWish): boolean {
   const name = findElement(parseElements(bss.elements), ElementId.ssid)?.body;
   return bss.bssid === bssid && (bss.capability & CapabilityBit.ess) !== 0 && name?.equals(ssid) === true;
 }

@@ -1,6 +1,7 @@
 import type { Random } from '../../common/random.js';
 import type { MacAddress } from '../../ieee80211/address.js';
 import { ReasonCode } from '../../ieee80211/codes.js';
+import { mirrorTkipKey } from '../crypto/tkip.js';
 import {
   KeyInfo,
   NONCE_LENGTH,
@@ -14,7 +15,7 @@ import {
 import { discard, type HandshakeEffect } from './effects.js';
 import type { JoinFailure } from './failures.js';
 import { readKeyData, type GroupKey, type KeyData } from './key-data.js';
-import { derivePtk, mirrorTkipKey, type Ptk } from './key-derivation.js';
+import { derivePtk, type Ptk } from './key-derivation.js';
 import { KEY_LENGTHS, type KeySuite } from './key-suite.js';
 import { sameSecret } from './primitives.js';
 import { repeatsElements, suiteOf, type RsnTerms, type TemporalKey } from './terms.js';

@@ -1,9 +1,10 @@
 /** The arithmetic of SAE (IEEE 802.11-2020, 12.4.5), which is the same for both peers. */
 import type { Random } from '../../../common/random.js';
 import { StatusCode } from '../../../ieee80211/codes.js';
+import { littleEndian16 } from '../../../ieee80211/fields.js';
 import { kdf } from '../key-derivation.js';
 import { PMK_LENGTH } from '../key-suite.js';
-import { hmac, sameSecret, uint16Le } from '../primitives.js';
+import { hmac, sameSecret } from '../primitives.js';
 import {
   Fn,
   NUMBER_LENGTH,
@@ -88,8 +89,8 @@ export function agree(
 /** 12.4.5.5. `counter` is Send-Confirm. */
 export function buildConfirm({ kck, ownValues, peerValues }: Agreement, counter: number): SaeMessage {
   const body = Buffer.concat([
-    uint16Le(counter),
-    hmac('sha256', kck, uint16Le(counter), ownValues, peerValues),
+    littleEndian16(counter),
+    hmac('sha256', kck, littleEndian16(counter), ownValues, peerValues),
   ]);
   return { sequence: Sequence.confirm, status: StatusCode.success, body };
 }

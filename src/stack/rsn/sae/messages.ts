@@ -7,7 +7,7 @@ import {
   findExtension,
   parseElements,
 } from '../../../ieee80211/elements.js';
-import { uint16Le } from '../primitives.js';
+import { littleEndian16 } from '../../../ieee80211/fields.js';
 import type { SaeMethod } from '../terms.js';
 import { GROUP, NUMBER_LENGTH } from './curve.js';
 
@@ -61,7 +61,7 @@ export function buildCommit(method: SaeMethod, values: Buffer, token?: Buffer): 
   return {
     sequence: Sequence.commit,
     status: COMMIT_STATUS[method],
-    body: Buffer.concat([uint16Le(GROUP), ...fields]),
+    body: Buffer.concat([littleEndian16(GROUP), ...fields]),
   };
 }
 
@@ -94,7 +94,7 @@ function startsWithToken(fields: Buffer): boolean {
 }
 
 export function buildTokenRequest(method: SaeMethod, token: Buffer): SaeMessage {
-  const body = Buffer.concat([uint16Le(GROUP), tokenField(method, token)]);
+  const body = Buffer.concat([littleEndian16(GROUP), tokenField(method, token)]);
   return { sequence: Sequence.commit, status: StatusCode.antiCloggingTokenRequired, body };
 }
 
