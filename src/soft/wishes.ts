@@ -15,7 +15,7 @@ export interface Wishes {
   readonly wep: WepKeys;
   /** It takes precedence over the WEP keys. */
   readonly passphrase: Buffer | null;
-  /** It came with a join, and is not to be tried on a network of another name. */
+  /** It came with a join: it may be a WEP key too, and is not to be tried on a network of another name. */
   readonly passphraseIsForSsid: boolean;
   /** How a network that this interface starts uses the passphrase. */
   readonly offer: Partial<Omit<PersonalSecurity, 'passphrase'>>;
@@ -53,7 +53,11 @@ export function roleFor(wishes: Wishes): Role {
   if (ssid === null) return { mode: 'managed', network: null };
   switch (mode) {
     case 'managed': {
-      const secret = passphrase ? { passphrase } : usesWep(wep) ? { wep } : {};
+      const secret = passphrase
+        ? { passphrase, wpaOnly: !wishes.passphraseIsForSsid }
+        : usesWep(wep)
+          ? { wep }
+          : {};
       return { mode, network: { ssid, bssid, frequencyMhz, ...secret } };
     }
     case 'ad-hoc':
