@@ -1,7 +1,7 @@
 /** Finds the soft interfaces of running services. With none running, that costs a few `lstat` calls. */
-import { readFileSync } from 'node:fs';
 import { isIwkitError } from '../../common/errors.js';
 import { findRuntimeFolder } from '../../common/runtime-folder.js';
+import { linkNames } from '../../kernel/links.js';
 import type { SoftInterface } from '../../model/soft-interface.js';
 import { ServiceClient } from '../../service/client.js';
 import type { DeviceApi, InterfaceEntry } from '../../service/hosts/device.js';
@@ -66,8 +66,6 @@ async function openIn(seat: Seat, isWanted: (name: string) => boolean): Promise<
 
 /** An interface follows its TAP device into another namespace. */
 function movedHere(hosted: readonly InterfaceEntry[]): InterfaceEntry[] {
-  const lines = readFileSync('/proc/self/net/dev', 'utf8').split('\n');
-  return hosted.filter(
-    ({ name, hasTap }) => hasTap && lines.some((line) => line.trim().startsWith(`${name}:`)),
-  );
+  const here = linkNames();
+  return hosted.filter(({ name, hasTap }) => hasTap && here.includes(name));
 }

@@ -7,4 +7,5 @@ export const HOSTS: HostLoaders = {
   device: () => import('./device.js'),
   join: () => import('./join.js'),
   'link-up': () => import('./link-up.js'),
+  sim: () => import('./sim.js'),
 };

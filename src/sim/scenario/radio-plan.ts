@@ -1,6 +1,6 @@
 import type { IwkitError } from '../../common/errors.js';
 import { readAddress, type MacAddress } from '../../ieee80211/address.js';
-import { channelFrequencyMhz, standardChannels } from '../../ieee80211/channel.js';
+import { bandOf, channelFrequencyMhz, standardChannels } from '../../ieee80211/channel.js';
 import { MAX_SSID_LENGTH, unescapeSsid } from '../../ieee80211/ssid.js';
 import { regulateChannel } from '../../regulatory/channels.js';
 import type { RegulatoryDomain } from '../../regulatory/domain.js';
@@ -58,7 +58,7 @@ export function planRadio(entry: Entry, domain: RegulatoryDomain, fault: Fault):
     throw fault('ssid', `An SSID has 1 to ${MAX_SSID_LENGTH} bytes, and this one has ${ssid.length}`);
   if (ssid !== null && mode === 'monitor') throw fault('ssid', 'A station in monitor mode joins no network');
 
-  const frequencyMhz = planFrequency(values, mode, domain, fault);
+  const frequencyMhz = planFrequency(values.channel, mode, domain, fault);
   return {
     name,
     address: values.address ?? defaultAddress(entry),
@@ -90,18 +90,14 @@ function defaultAddress({ list, serial }: Entry): MacAddress {
 }
 
 function planFrequency(
-  { channel: number, band }: Entry['values'],
+  number: number | undefined,
   mode: Wishes['mode'],
   domain: RegulatoryDomain,
   fault: Fault,
 ): number | null {
-  if (number === undefined) {
-    if (band !== undefined) throw fault('band', 'band needs a channel');
-    return null;
-  }
-  const channel = CHANNELS.get(channelFrequencyMhz(number, band));
-  if (channel?.channel !== number || channel.band !== (band ?? channel.band))
-    throw fault('channel', `There is no channel ${number} ${band ? `at ${band} GHz` : 'at 2.4 or 5 GHz'}`);
+  if (number === undefined) return null;
+  const channel = CHANNELS.get(channelFrequencyMhz(number));
+  if (channel === undefined) throw fault('channel', `There is no channel ${number} at 2.4 or 5 GHz`);
   const { allowed, noIr, radar } = regulateChannel(domain, channel);
   const hint = `\`iwkit channels --country ${domain.country}\` shows what is allowed.`;
   if (!allowed) throw fault('channel', `Channel ${number} is forbidden in ${domain.country}`, hint);
@@ -113,8 +109,8 @@ function planFrequency(
 }
 
 function planNetwork(values: AccessPointEntry, fault: Fault): Wishes['network'] {
-  const { hidden, generation, beaconIntervalTu, maxStations, powerConstraintDb, channel = 1, band } = values;
-  if (generation === 'b' && (channel > 14 || band === '6'))
+  const { hidden, generation, beaconIntervalTu, maxStations, powerConstraintDb, channel = 1 } = values;
+  if (generation === 'b' && bandOf(channelFrequencyMhz(channel)) !== '2.4')
     throw fault('generation', '802.11b exists only at 2.4 GHz');
   return { hidden, generation, beaconIntervalTu, maxStations, powerConstraintDb };
 }

@@ -45,8 +45,6 @@ export interface RadioSpec {
   readonly fragmentThreshold?: number;
   readonly rtsThreshold?: number;
   readonly channel?: number;
-  /** In GHz. Only 6 needs saying, since its channel numbers repeat the others. */
-  readonly band?: '2.4' | '5' | '6';
   /** By default `wpa2` with a passphrase, `wep` with a key, and else `open`. */
   readonly security?: 'open' | 'wep' | 'wpa' | 'wpa2' | 'wpa3' | 'wpa2+wpa3';
   readonly passphrase?: string;

@@ -1,15 +1,9 @@
 /** Checks each value of a scenario on its own. plan.ts then checks that they fit together. */
 import type { z } from 'zod';
 import { ZERO_ADDRESS, isGroupAddress, parseAddress } from '../../ieee80211/address.js';
+import { RANGES } from '../ranges.js';
 import { SCENARIO_LIMITS, SCENARIO_VERSION } from './scenario.js';
 import { keys, listOf, quantity, scalar, truth, verbatim, wholeNumber, word } from './values.js';
-
-export const RANGES = {
-  signalDbm: { min: -120, max: -20 },
-  noiseDbm: { min: -120, max: -20 },
-  lossPercent: { min: 0, max: 100 },
-  pingsPerSecond: { min: 0, max: 1000 },
-} as const;
 
 const MAX_REKEY_SECONDS = 7 * 86_400;
 /** Association ids run from 1 to this (IEEE 802.11-2020, 9.4.1.8). */
@@ -18,8 +12,6 @@ const MAX_STATIONS = 2007;
 const signalDbm = quantity(RANGES.signalDbm.min, RANGES.signalDbm.max, 'dBm').optional();
 const noiseDbm = quantity(RANGES.noiseDbm.min, RANGES.noiseDbm.max, 'dBm').optional();
 const lossPercent = quantity(RANGES.lossPercent.min, RANGES.lossPercent.max, '%').optional();
-const channel = wholeNumber(1, 233).optional();
-const band = word(['2.4', '5', '6'], { '2.4GHz': '2.4', '5GHz': '5', '6GHz': '6' }).optional();
 
 const address = scalar('the MAC address of one station, such as 02:00:00:00:01:00', (text) => {
   const parsed = parseAddress(text);
@@ -33,9 +25,8 @@ const cipher = word(['TKIP', 'CCMP-128', 'CCMP-256', 'GCMP-128', 'GCMP-256'], {
 });
 
 const radio = {
-  channel,
+  channel: wholeNumber(RANGES.channel.min, RANGES.channel.max).optional(),
   signalDbm,
-  band,
   count: wholeNumber(1, SCENARIO_LIMITS.radios).optional(),
   address: address.optional(),
   card: word(['softmac', 'halfmac', 'fullmac']).optional(),
