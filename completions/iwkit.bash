@@ -33,9 +33,10 @@ _iwkit_classic_words() {
 # What may stand in a place: among the commands, among a command's flags, as its Nth argument, or after a flag.
 _iwkit_candidates() {
   case $1 in
-    ':commands') echo 'help capture channels completion decode iwconfig iwevent iwgetid iwlist iwpriv iwspy join leave reg sbin scan stats status' ;;
+    ':commands') echo 'help capture channels completion decode iwconfig iwevent iwgetid iwlist iwpriv iwspy join leave reg sbin scan sim stats status' ;;
     'reg:commands') echo 'get set' ;;
     'sbin:commands') echo 'install remove' ;;
+    'sim:commands') echo 'set start stop' ;;
     'capture:flags') echo '--output --count --duration --json' ;;
     'capture:1') echo '@interfaces' ;;
     'capture:-o' | 'capture:--output') echo '@files' ;;
@@ -75,6 +76,18 @@ _iwkit_candidates() {
     'scan:1') echo '@interfaces' ;;
     'scan:--ssid') echo '' ;;
     'scan:-f' | 'scan:--file') echo '@files' ;;
+    'sim set:flags') echo '--signal --noise --loss --off --on --channel --rekey --ping --json' ;;
+    'sim set:1') echo '' ;;
+    'sim set:2') echo '' ;;
+    'sim set:--signal') echo '' ;;
+    'sim set:--noise') echo '' ;;
+    'sim set:--loss') echo '' ;;
+    'sim set:--channel') echo '' ;;
+    'sim set:--rekey') echo 'group pairwise' ;;
+    'sim set:--ping') echo '' ;;
+    'sim start:flags') echo '--tap --json' ;;
+    'sim start:1') echo '@files' ;;
+    'sim stop:flags') echo '--json' ;;
     'stats:flags') echo '--watch --interval --count --prometheus --output --json' ;;
     'stats:1') echo '@interfaces' ;;
     'stats:-i' | 'stats:--interval') echo '' ;;

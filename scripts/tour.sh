@@ -30,7 +30,7 @@ step 'Four access points begin to send beacons, and the station sim0 appears.' \
 step 'The classic scan, in the format of wireless-tools (less its lines of raw hex).' \
   "iwlist sim0 scan | grep -v 'IE: Unknown'"
 step 'The same, as a table.' \
-  'iwkit scan sim0'
+  'iwkit scan sim0 --cached'
 step 'Join a WPA2 network: authentication, association and the 4-way handshake.' \
   'echo correcthorse | iwkit join sim0 home --passphrase-file -'
 step 'The link, as scripts have read it for twenty years.' \
