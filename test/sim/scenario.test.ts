@@ -24,7 +24,7 @@ country: DE
 seed: 7
 air: { noiseDbm: -90, lossPercent: 5, rateLimit: false }
 accessPoints:
-  - { name: ap0, ssid: lab, address: '02:00:00:00:00:01', card: fullmac, channel: 13, band: 2.4, signalDbm: -60,
+  - { name: ap0, ssid: lab, address: '02:00:00:00:00:01', card: fullmac, channel: 13, signalDbm: -60,
       noiseDbm: -85, lossPercent: 1, powered: false, fragmentThreshold: 501, rtsThreshold: 1000, security: wpa2,
       passphrase: correcthorse, ciphers: [CCMP-128, TKIP], groupCipher: TKIP, protection: optional, hidden: true,
       generation: g, beaconIntervalTu: 200, maxStations: 3, deny: [sim1], powerConstraintDb: 3,
