@@ -226,6 +226,14 @@ describe('a station', () => {
     expect(sent(nl.CMD_CONNECT).map((request) => request.bytes(nl.ATTR_SSID).toString())).toEqual(['cafe']);
   });
 
+  test('forgets its passphrase when it leaves', async () => {
+    kernel.links.wlan2 = { up: true };
+    await kernel.device('wlan2').setPassphrase(Buffer.from('correcthorse'));
+    await kernel.device('wlan2').leave();
+    await set('wlan2', ['essid', essid('cafe')]);
+    expect([sent(nl.CMD_CONNECT).length, calls()]).toEqual([1, []]);
+  });
+
   test('goes back to its network when a join fails, and forgets it when one succeeds', async () => {
     kernel.links.wlan2 = { up: true };
     await set('wlan2', ['essid', essid('cafe')]);

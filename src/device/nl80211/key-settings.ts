@@ -57,6 +57,11 @@ export async function setPassphrase(state: InterfaceState, passphrase: Buffer): 
   });
 }
 
+/** Within `changeRemembered`. */
+export function forgetPassphrase(state: InterfaceState): void {
+  if (state.secrets().passphrase !== null) save(state, { ...state.secrets(), passphrase: null });
+}
+
 function save(state: InterfaceState, secrets: Secrets): false {
   remember(SECRETS, state.iface(), secrets);
   return false;

@@ -21,7 +21,7 @@ import type { GoverningDomain, WirelessDevice } from '../../model/wireless-devic
 import { hasErrno } from '../../native/system.js';
 import type { RegulatedChannel } from '../../regulatory/domain.js';
 import { join, leave, whoShakesHands } from './join.js';
-import { setPassphrase } from './key-settings.js';
+import { forgetPassphrase, setPassphrase } from './key-settings.js';
 import { describeCapabilities, describeLink, measureLink } from './link.js';
 import { invalid } from './refusals.js';
 import { getSetting, setSetting } from './settings.js';
@@ -139,6 +139,7 @@ class Nl80211Device implements WirelessDevice {
     await leave(this.id);
     await changeRemembered(state, async (now) => {
       const hasForgotten = forgetName(now);
+      forgetPassphrase(now);
       if (now.mode() === 'ad-hoc') leaveAdHoc(this.kernel.nl80211, this.id);
       else if (now.mode() === 'managed' && !(await release(now))) throw heldBySupplicant(this.id);
       return hasForgotten;

@@ -16,35 +16,98 @@ export interface BandRates {
   readonly hasVht: boolean;
 }
 
-/** A radio, which may carry several interfaces. */
-export interface Wiphy {
-  readonly name: string | null;
-  readonly shortRetries: number | null;
-  readonly longRetries: number | null;
-  /** In bytes, like the next; null is off. */
-  readonly rtsThreshold: number | null;
-  readonly fragmentThreshold: number | null;
-  /** In the kernel's order, forbidden ones too. */
-  readonly channels: readonly RegulatedChannel[];
-  readonly bands: readonly BandRates[];
-  readonly ciphers: readonly SuiteSelector[];
-  /** IFTYPE_* */
-  readonly interfaceTypes: readonly number[];
-  /** CMD_*: those that depend on the driver. */
-  readonly commands: readonly number[];
-  readonly maxScanSsids: number;
-  /** FEATURE_* bits. */
-  readonly features: number;
-  /** Takes an EXT_FEATURE_*. */
-  hasExtendedFeature(feature: number): boolean;
-  /** The part of the dump that holds an attribute, for what is not decoded here. */
-  partWith(type: number): Attributes | undefined;
-}
-
 /** The last of 802.11p, which lies on the border of the 6 GHz band. */
 const LAST_VEHICLE_CHANNEL: Channel = { band: '5', channel: 185, frequencyMhz: 5925 };
 
 export const THRESHOLD_OFF = 0xffff_ffff;
+
+/**
+ * A radio, which may carry several interfaces. Each property is decoded when it is read: the dump has
+ * hundreds of parts, and `iwconfig` needs little more than the first.
+ */
+export class Wiphy {
+  constructor(private readonly parts: readonly Attributes[]) {}
+
+  get name(): string | null {
+    return this.partWith(nl.ATTR_WIPHY_NAME)?.string(nl.ATTR_WIPHY_NAME) ?? null;
+  }
+
+  get shortRetries(): number | null {
+    return this.read('u8', nl.ATTR_WIPHY_RETRY_SHORT);
+  }
+
+  get longRetries(): number | null {
+    return this.read('u8', nl.ATTR_WIPHY_RETRY_LONG);
+  }
+
+  /** In bytes, like the next; null is off. */
+  get rtsThreshold(): number | null {
+    return this.threshold(nl.ATTR_WIPHY_RTS_THRESHOLD);
+  }
+
+  get fragmentThreshold(): number | null {
+    return this.threshold(nl.ATTR_WIPHY_FRAG_THRESHOLD);
+  }
+
+  /** In the kernel's order, forbidden ones too. */
+  get channels(): readonly RegulatedChannel[] {
+    return bandsOf(this.parts).flatMap(([, band]) => band.list(nl.BAND_ATTR_FREQS).flatMap(parseChannel));
+  }
+
+  get bands(): readonly BandRates[] {
+    const described = bandsOf(this.parts).filter(([, band]) => band.has(nl.BAND_ATTR_RATES));
+    return described.map(([id, band]) => ({
+      id,
+      legacyRates: parseRates(band),
+      hasHt: band.has(nl.BAND_ATTR_HT_CAPA),
+      hasVht: band.has(nl.BAND_ATTR_VHT_CAPA),
+    }));
+  }
+
+  get ciphers(): readonly SuiteSelector[] {
+    return this.partWith(nl.ATTR_CIPHER_SUITES)?.u32s(nl.ATTR_CIPHER_SUITES) ?? [];
+  }
+
+  /** IFTYPE_* */
+  get interfaceTypes(): readonly number[] {
+    return this.partWith(nl.ATTR_SUPPORTED_IFTYPES)?.nested(nl.ATTR_SUPPORTED_IFTYPES).types() ?? [];
+  }
+
+  /** CMD_*: those that depend on the driver. */
+  get commands(): readonly number[] {
+    const commands = this.partWith(nl.ATTR_SUPPORTED_COMMANDS)?.nested(nl.ATTR_SUPPORTED_COMMANDS);
+    return commands?.types().flatMap((position) => commands.u32(position) ?? []) ?? [];
+  }
+
+  get maxScanSsids(): number {
+    return this.read('u8', nl.ATTR_MAX_NUM_SCAN_SSIDS) ?? 0;
+  }
+
+  /** FEATURE_* bits. */
+  get features(): number {
+    return this.read('u32', nl.ATTR_FEATURE_FLAGS) ?? 0;
+  }
+
+  /** Takes an EXT_FEATURE_*. */
+  hasExtendedFeature(feature: number): boolean {
+    const bitmap = this.partWith(nl.ATTR_EXT_FEATURES)?.bytes(nl.ATTR_EXT_FEATURES);
+    return ((bitmap?.[feature >> 3] ?? 0) & (1 << (feature & 7))) !== 0;
+  }
+
+  /** The part of the dump that holds an attribute, for what is not decoded here. */
+  partWith(type: number): Attributes | undefined {
+    return this.parts.find((part) => part.has(type));
+  }
+
+  private read(width: 'u8' | 'u32', type: number): number | null {
+    return this.partWith(type)?.[width](type) ?? null;
+  }
+
+  private threshold(type: number): number | null {
+    const bytes = this.read('u32', type);
+    return bytes === THRESHOLD_OFF ? null : bytes;
+  }
+}
 
 /** The radio behind an interface. Only a split dump tells all: it comes as a message per channel, and more. */
 export function getWiphy(nl80211: Nl80211, id: InterfaceId): Wiphy {
@@ -55,43 +118,7 @@ export function getWiphy(nl80211: Nl80211, id: InterfaceId): Wiphy {
   ];
   const parts = nl80211.dump(nl.CMD_GET_WIPHY, query, `read the radio of ${id.name}`);
   if (parts.length === 0) throw new IwkitError('device-gone', `The radio of ${id.name} has gone.`);
-  return parseWiphy(parts);
-}
-
-function parseWiphy(parts: readonly Attributes[]): Wiphy {
-  const partWith = (type: number): Attributes | undefined => parts.find((part) => part.has(type));
-  const u8 = (type: number): number | null => partWith(type)?.u8(type) ?? null;
-  const u32 = (type: number): number | null => partWith(type)?.u32(type) ?? null;
-  const threshold = (type: number): number | null => (u32(type) === THRESHOLD_OFF ? null : u32(type));
-  const commands = partWith(nl.ATTR_SUPPORTED_COMMANDS)?.nested(nl.ATTR_SUPPORTED_COMMANDS);
-  const extendedFeatures = partWith(nl.ATTR_EXT_FEATURES)?.bytes(nl.ATTR_EXT_FEATURES);
-  return {
-    name: partWith(nl.ATTR_WIPHY_NAME)?.string(nl.ATTR_WIPHY_NAME) ?? null,
-    shortRetries: u8(nl.ATTR_WIPHY_RETRY_SHORT),
-    longRetries: u8(nl.ATTR_WIPHY_RETRY_LONG),
-    rtsThreshold: threshold(nl.ATTR_WIPHY_RTS_THRESHOLD),
-    fragmentThreshold: threshold(nl.ATTR_WIPHY_FRAG_THRESHOLD),
-    // Most commands want neither, and a three-band radio has a hundred channels.
-    get channels() {
-      return bandsOf(parts).flatMap(([, band]) => band.list(nl.BAND_ATTR_FREQS).flatMap(parseChannel));
-    },
-    get bands() {
-      const described = bandsOf(parts).filter(([, band]) => band.has(nl.BAND_ATTR_RATES));
-      return described.map(([id, band]) => ({
-        id,
-        legacyRates: parseRates(band),
-        hasHt: band.has(nl.BAND_ATTR_HT_CAPA),
-        hasVht: band.has(nl.BAND_ATTR_VHT_CAPA),
-      }));
-    },
-    ciphers: partWith(nl.ATTR_CIPHER_SUITES)?.u32s(nl.ATTR_CIPHER_SUITES) ?? [],
-    interfaceTypes: partWith(nl.ATTR_SUPPORTED_IFTYPES)?.nested(nl.ATTR_SUPPORTED_IFTYPES).types() ?? [],
-    commands: commands?.types().flatMap((position) => commands.u32(position) ?? []) ?? [],
-    maxScanSsids: u8(nl.ATTR_MAX_NUM_SCAN_SSIDS) ?? 0,
-    features: u32(nl.ATTR_FEATURE_FLAGS) ?? 0,
-    hasExtendedFeature: (feature) => ((extendedFeatures?.[feature >> 3] ?? 0) & (1 << (feature & 7))) !== 0,
-    partWith,
-  };
+  return new Wiphy(parts);
 }
 
 /** Each piece of each band, with the band's number. */
