@@ -9,7 +9,7 @@ export interface Row {
   readonly peer: string;
   /** What is held against the targets: mostly a ratio of the two. */
   readonly figure: number;
-  readonly unit: 'x faster' | 'x the time' | 'x the rate' | 'x the memory' | 'MB';
+  readonly unit: 'x faster' | 'x the time' | 'x the rate' | 'x the memory' | 'MB' | '% of a core';
   readonly must?: number;
   readonly aim?: number;
 }
