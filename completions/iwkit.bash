@@ -60,7 +60,7 @@ _iwkit_candidates() {
     'join:flags') echo '--passphrase-file --bssid --timeout --json' ;;
     'join:1') echo '@interfaces' ;;
     'join:2') echo '' ;;
-    'join:-p' | 'join:--passphrase-file') echo '@files' ;;
+    'join:--passphrase-file') echo '@files' ;;
     'join:--bssid') echo '' ;;
     'join:--timeout') echo '' ;;
     'leave:flags') echo '--json' ;;

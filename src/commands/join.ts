@@ -5,14 +5,14 @@ import { withDevice } from '../cli/devices.js';
 import { askPassphrase, explainBlanks, readPassphraseFile } from '../cli/passphrase.js';
 import { whileShowing } from '../cli/waiting.js';
 import { IwkitError, isIwkitError } from '../common/errors.js';
-import { parseAddress, type MacAddress } from '../ieee80211/address.js';
+import { parseAddress } from '../ieee80211/address.js';
 import type { JoinOptions, JoinResult } from '../model/link.js';
 import type { WirelessDevice } from '../model/wireless-device.js';
 import { quotedSsid } from '../stack/rsn/failures.js';
 import { joinText, type JoinReport } from '../views/join.js';
 import { nameReport, tuningReport } from '../views/reports/link.js';
 
-const addressFlag = Flags.custom<MacAddress>({
+const addressFlag = Flags.custom({
   async parse(typed) {
     const address = parseAddress(typed);
     if (address) return address;
@@ -45,7 +45,6 @@ export default class Join extends IwkitCommand<JoinReport> {
   };
   static override flags = {
     'passphrase-file': Flags.string({
-      char: 'p',
       summary: 'A file with the passphrase, the PSK as 64 hex digits, or the WEP key; - is standard input.',
       helpValue: 'FILE',
     }),

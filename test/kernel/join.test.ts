@@ -4,7 +4,7 @@ import { CARD, PEEK, hostapd, join, pings, rekeys, setUpLab, settled } from './j
 import { guest } from './vm/guest.js';
 
 async function expectJoin(ssid, security, before) {
-  expect(await join(`${ssid} -p /run/right`, before)).toMatchObject({
+  expect(await join(`${ssid} --passphrase-file /run/right`, before)).toMatchObject({
     status: 0,
     ssid,
     security,
@@ -57,7 +57,7 @@ describe('an ordinary card and hostapd', () => {
   });
 
   test('WEP with shared-key authentication, and open', async () => {
-    expect(await join('wep -p -', `${PEEK}; echo 01:02:03:04:05 |`)).toMatchObject({
+    expect(await join('wep --passphrase-file -', `${PEEK}; echo 01:02:03:04:05 |`)).toMatchObject({
       status: 0,
       security: 'WEP',
     });

@@ -1,7 +1,8 @@
-import { ADDRESS_LENGTH, addressBytes, readAddress, type MacAddress } from '../../ieee80211/address.js';
+import { addressBytes, readAddress, type MacAddress } from '../../ieee80211/address.js';
+import { ETHERNET_HEADER_LENGTH, EtherType, EthernetOffset } from '../../ieee80211/ethernet.js';
 import { PacketBatch } from '../../native/packet-batch.js';
 import { PacketSocket } from '../../native/packet-socket.js';
-import { ETHERTYPE_EAPOL, type LinkEnds } from './requests.js';
+import type { LinkEnds } from './requests.js';
 
 export interface EapolSocket {
   send(frame: Buffer): void;
@@ -13,19 +14,21 @@ export type OpenEapolSocket = (
   onFrame: (source: MacAddress, frame: Buffer) => void,
 ) => EapolSocket;
 
-const HEADER_BYTES = 2 * ADDRESS_LENGTH + 2;
 const SLOT_BYTES = 2048;
 
 /** EAPOL as Ethernet frames on the interface itself, for drivers that have no control port. */
 export const openEapolSocket: OpenEapolSocket = ({ iface, address, bssid }, onFrame) => {
-  const header = Buffer.concat([addressBytes(bssid), addressBytes(address)], HEADER_BYTES);
-  header.writeUInt16BE(ETHERTYPE_EAPOL, 2 * ADDRESS_LENGTH);
-  const socket = PacketSocket.open(iface.index, ETHERTYPE_EAPOL);
+  const header = Buffer.concat([addressBytes(bssid), addressBytes(address)], ETHERNET_HEADER_LENGTH);
+  header.writeUInt16BE(EtherType.eapol, EthernetOffset.type);
+  const socket = PacketSocket.open(iface.index, EtherType.eapol);
   const onPackets = (batch: PacketBatch): void => {
     for (let index = 0; index < batch.count; index++) {
       const packet = batch.packet(index);
-      if (packet.length > HEADER_BYTES)
-        onFrame(readAddress(packet, ADDRESS_LENGTH), Buffer.from(packet.subarray(HEADER_BYTES)));
+      if (packet.length > ETHERNET_HEADER_LENGTH)
+        onFrame(
+          readAddress(packet, EthernetOffset.source),
+          Buffer.from(packet.subarray(ETHERNET_HEADER_LENGTH)),
+        );
     }
   };
   // An interface that goes down or away ends the link through nl80211 too.

@@ -21,10 +21,10 @@ import {
   type WpaSecurity,
 } from './association.js';
 import type { EapolSocket, OpenEapolSocket } from './eapol-socket.js';
+import { FarewellCheck } from './farewell-check.js';
 import { Inbox } from './inbox.js';
 import type { LinkContext } from './link-context.js';
 import { LinkRequests, type LinkEnds } from './requests.js';
-import { SaQuery } from './sa-query.js';
 
 /** The machine around a link. Tests put a scripted card in its place. */
 export interface Surroundings {
@@ -51,7 +51,7 @@ export class Link {
   private readonly context: LinkContext;
   private eapolSocket: EapolSocket | undefined;
   private supplicant: Supplicant | undefined;
-  private saQuery: SaQuery | undefined;
+  private farewellCheck: FarewellCheck | undefined;
   private isAuthorized = false;
   private isClosed = false;
 
@@ -110,6 +110,7 @@ export class Link {
     this.isClosed = true;
     const { inbox, requests } = this.context;
     inbox.close(cause);
+    this.farewellCheck?.cancel();
     try {
       if (this.options.abilities.stepwise && this.handshakeBy) requests.deauthenticate(reasonCode);
       else requests.disconnect(reasonCode);
@@ -133,7 +134,10 @@ export class Link {
         inbox.push({ type: 'eapol', source, frame }),
       );
     // The firmware of a FullMAC card makes its own SA Queries.
-    if (stepwise && security.terms.managementCipher) this.saQuery = new SaQuery(context);
+    if (stepwise && security.terms.managementCipher)
+      this.farewellCheck = new FarewellCheck(context, () =>
+        this.close(this.lost('the access point has forgotten it')),
+      );
     const associate = stepwise ? associateStepwise : connect;
     const { pmk, requestElements } = await associate(context, security, { by: 'software', controlPort });
 
@@ -146,15 +150,13 @@ export class Link {
   /** Deals with the next event or deadline. It throws when the link is over. */
   private async step(): Promise<void> {
     const { inbox, clock } = this.context;
-    // An SA Query waits for the handshake, whose keys it needs.
-    const event = await inbox.take(this.supplicant?.deadlineMs ?? this.saQuery?.deadlineMs ?? null);
+    const event = await inbox.take(this.supplicant?.deadlineMs ?? null);
     if (event) await this.handle(event);
     await this.perform(this.supplicant?.tick(clock.nowMs()));
-    if (this.saQuery?.tick() === false) throw this.lost('the access point has forgotten it');
   }
 
   private async handle(event: MlmeEvent): Promise<void> {
-    const { supplicant, saQuery } = this;
+    const { supplicant, farewellCheck } = this;
     switch (event.type) {
       case 'eapol':
         return event.source === this.options.ends.bssid
@@ -166,9 +168,9 @@ export class Link {
           this.fail(this.lost('two frames have failed their Michael check'), ReasonCode.michaelFailure);
         return;
       case 'unprotected-frame':
-        return this.isAuthorized ? saQuery?.onUnprotectedFrame(event.frame) : undefined;
+        return this.isAuthorized ? farewellCheck?.onUnprotectedFrame(event.frame) : undefined;
       case 'frame':
-        return saQuery?.onFrame(event.frame);
+        return farewellCheck?.onFrame(event.frame);
       case 'roamed':
         throw this.lost('the card has associated anew');
       case 'disconnected':

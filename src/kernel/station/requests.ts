@@ -1,4 +1,5 @@
 import type { MacAddress } from '../../ieee80211/address.js';
+import { EtherType } from '../../ieee80211/ethernet.js';
 import { littleEndian16 } from '../../ieee80211/fields.js';
 import { buildManagementFrame, type ManagementBody } from '../../ieee80211/management-frame.js';
 import { AKM_SUITES, CIPHER_SUITES } from '../../ieee80211/suites.js';
@@ -12,8 +13,6 @@ import * as nl from '../nl80211/constants.generated.js';
 import { registerFrames } from '../nl80211/frames.js';
 import { on, type InterfaceId } from '../nl80211/interface.js';
 import type { Nl80211 } from '../nl80211/socket.js';
-
-export const ETHERTYPE_EAPOL = 0x888e;
 
 /** The two ends of a link. */
 export interface LinkEnds {
@@ -116,7 +115,7 @@ export class LinkRequests {
   sendEapol(frame: Buffer, protect: boolean): void {
     this.request(nl.CMD_CONTROL_PORT_FRAME, 'send a handshake frame', [
       this.peer(),
-      attr.u16(nl.ATTR_CONTROL_PORT_ETHERTYPE, ETHERTYPE_EAPOL),
+      attr.u16(nl.ATTR_CONTROL_PORT_ETHERTYPE, EtherType.eapol),
       attr.bytes(nl.ATTR_FRAME, frame),
       !protect && attr.flag(nl.ATTR_CONTROL_PORT_NO_ENCRYPT),
     ]);
@@ -192,7 +191,7 @@ function rsnAttributes(terms: RsnTerms, keys: KeyManagement): AttributeList {
     attr.u32(nl.ATTR_CIPHER_SUITE_GROUP, CIPHER_SUITES[terms.groupCipher]),
     terms.managementCipher && attr.u32(nl.ATTR_USE_MFP, nl.MFP_REQUIRED),
     attr.flag(nl.ATTR_CONTROL_PORT),
-    controlPort && attr.u16(nl.ATTR_CONTROL_PORT_ETHERTYPE, ETHERTYPE_EAPOL),
+    controlPort && attr.u16(nl.ATTR_CONTROL_PORT_ETHERTYPE, EtherType.eapol),
     controlPort && attr.flag(nl.ATTR_CONTROL_PORT_OVER_NL80211),
   ];
 }

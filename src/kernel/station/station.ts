@@ -123,7 +123,7 @@ export class Station {
         this.lastLink = (card.link ?? (await this.rejoin(wish, signal))).options;
         pauseMs = FIRST_PAUSE_MS;
         lastTrouble = '';
-        throw await untilAborted(card.linkEnded, signal);
+        await whileLinked(card, signal);
       } catch (error) {
         if (signal.aborted) return;
         const trouble = (error as Error).message;
@@ -168,10 +168,10 @@ export class Station {
   }
 }
 
-/** What `promise` gives, or nothing if the signal aborts first. */
-async function untilAborted<Value>(promise: Value, signal: AbortSignal): Promise<Awaited<Value> | undefined> {
-  if (signal.aborted) return undefined;
+/** Rejects with what has ended the card's link, or at once when the signal aborts. */
+async function whileLinked({ linkEnded }: Card, signal: AbortSignal): Promise<never> {
+  signal.throwIfAborted();
   const listening = new AbortController();
-  const aborted = once(signal, 'abort', { signal: listening.signal }).then(() => undefined);
-  return Promise.race([promise, aborted]).finally(() => listening.abort());
+  const aborted = once(signal, 'abort', { signal: listening.signal }).then(() => signal.reason as Error);
+  throw await Promise.race([linkEnded ?? aborted, aborted]).finally(() => listening.abort());
 }
