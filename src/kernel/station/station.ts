@@ -129,7 +129,8 @@ export class Station {
         const trouble = (error as Error).message;
         if (trouble !== lastTrouble) this.host.log(`${card.iface.name}: ${trouble}`);
         lastTrouble = trouble;
-        if (isIwkitError(error, 'device-gone', 'not-supported', 'device-busy', 'permission-denied')) break;
+        // EALREADY: another program has taken the card.
+        if (isIwkitError(error, 'device-gone', 'not-supported') || hasErrno(error, 'EALREADY')) break;
         await delay(isIwkitError(error, 'wrong-passphrase') ? REFUSED_PAUSE_MS : pauseMs, undefined, {
           signal,
         });

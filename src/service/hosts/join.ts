@@ -23,7 +23,7 @@ const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 const onInterface = z.object({ iface: z.object({ index: z.int32().positive(), name: z.string() }) });
 const withWish = onInterface.extend({
   wish: z.object({
-    ssid: ssidSchema,
+    ssid: ssidSchema.refine((ssid) => ssid.length > 0, 'A network name cannot be empty'),
     passphrase: bytesSchema.nullable(),
     wpaOnly: z.boolean().optional(),
     bssid: addressSchema.optional(),

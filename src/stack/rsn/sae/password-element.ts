@@ -14,7 +14,7 @@ export interface SaeSecret {
 }
 
 /** Every password takes this many rounds, so that the time does not tell in which one its point was found. */
-export const HUNTING_ROUNDS = 40;
+const HUNTING_ROUNDS = 40;
 
 /** Half as long again as the prime, which makes the bias of reducing it negligible. */
 const HASHED_LENGTH = 48;

@@ -35,7 +35,7 @@ export type SaeResponderEffect =
   | { readonly type: 'discard'; readonly reason: SaeDiscard };
 
 const ANTI_CLOGGING_THRESHOLD = 5;
-export const MAX_EXCHANGES = 256;
+const MAX_EXCHANGES = 256;
 const EXCHANGE_LIFETIME_MS = 10_000;
 /** A token is good in the period in which it was made, and in the next. */
 const TOKEN_PERIOD_MS = 30_000;
