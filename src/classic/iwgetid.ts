@@ -31,7 +31,7 @@ const networkName: Query = async (target, format) => {
   return { labelled: 'NWID:', raw: '', scheme: 'nwid' }[format] + formatHex(networkId.value);
 };
 
-const QUERIES = {
+const QUERIES: Record<'ap' | 'freq' | 'channel' | 'mode' | 'protocol', Query> = {
   async ap(target, format) {
     const address = await target.get('accessPoint');
     if (address === null) return failure();
@@ -63,7 +63,7 @@ const QUERIES = {
     if (raw === null) return failure();
     return { labelled: `Protocol Name:"${raw}"`, raw, scheme: schemeOf(raw) || failure(2) }[format];
   },
-} satisfies Record<string, Query>;
+};
 
 export const iwgetid: Tool = async (args, host) => {
   const refuse = (problem: ByteText): number => {

@@ -43,6 +43,17 @@ export class Target {
     return legacy;
   }
 
+  /** An ordinary user is asking an nl80211 card. */
+  get unprivileged(): boolean {
+    return this.backend === 'nl80211' && process.geteuid?.() !== 0;
+  }
+
+  /** For the requests at which the kernel looks at the caller first, and only then at the driver. */
+  get privilegedLegacy(): LegacyDriver {
+    if (this.unprivileged) throw new IwkitError('permission-denied', 'Only root may do that.');
+    return this.legacy;
+  }
+
   get backend(): WirelessDevice['backend'] | null {
     return isIwkitError(this.opened) ? null : this.opened.backend;
   }

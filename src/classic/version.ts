@@ -12,7 +12,10 @@ export async function printVersion(tool: string, host: Host): Promise<number> {
   return forEachTarget(host, async (target) => {
     if ((await target.get('protocol')) === null) return;
     const range = await rangeOf(target);
-    if (range === null) return target.complain('Driver has no Wireless Extension version information.');
+    if (range === null) {
+      target.complain('Driver has no Wireless Extension version information.');
+      return;
+    }
     host.out(`${target.heading}Recommend Wireless Extension v${range.sourceVersion} or later,\n`);
     host.out(`${MARGIN}Currently compiled with Wireless Extension v${range.compiledVersion}.\n\n`);
   });
@@ -23,7 +26,8 @@ function printKernelVersion(host: Host): void {
   try {
     header = readFileSync('/proc/net/wireless', 'latin1').split('\n')[1] ?? '';
   } catch {
-    return host.err('Cannot read /proc/net/wireless\n');
+    host.err('Cannot read /proc/net/wireless\n');
+    return;
   }
   const version = /\|\s*(\d+)\s*$/.exec(header)?.[1];
   if (version === undefined) host.err('Cannot parse /proc/net/wireless\n');

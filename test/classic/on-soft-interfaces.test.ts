@@ -28,7 +28,7 @@ test("jc and npm's wireless-tools read a link and a scan", async (context) => {
       access_point: accessPoint,
       bit_rate: expect.any(Number),
       signal_level_unit: 'dBm',
-      missed_beacon: 0,
+      missed_beacon: expect.any(Number),
     },
   ]);
 

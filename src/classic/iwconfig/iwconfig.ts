@@ -60,7 +60,7 @@ async function configure(target: Target, args: readonly ByteText[]): Promise<num
 function report(target: Target, { label, code }: Setter, error: unknown): number {
   const refusal = isIwkitError(error) ? Refusal.byDevice('SET', target, error) : error;
   if (!(refusal instanceof Refusal)) throw refusal;
-  const request = formatHex(refusal.kind === 'GET' ? code | 1 : code);
+  const request = formatHex(refusal.kind === 'GET' ? code + 1 : code);
   target.host.err(`Error for wireless request "${label}" (${request}) :\n    ${refusal.message}\n`);
   if (isIwkitError(refusal.cause)) target.explain(refusal.cause);
   return refusal.status;

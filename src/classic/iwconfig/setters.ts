@@ -44,5 +44,5 @@ export const SETTERS: readonly Setter[] = [
   setter('frag', 'Set Fragmentation Threshold', Request.setFragment, setThreshold('fragmentThreshold')),
   // The original names the get request here, although it sends the other.
   setter('modulation', 'Set Modulation', Request.getModulation, setModulation),
-  setter('commit', 'Commit changes', Request.commit, (_, target) => target.legacy.commit()),
+  setter('commit', 'Commit changes', Request.commit, (_, target) => target.privilegedLegacy.commit()),
 ];

@@ -2,6 +2,7 @@
 import { Request, isGet } from '../../device/wext/constants.js';
 import { keyFlags } from '../../device/wext/values.js';
 import { ZERO_ADDRESS, type MacAddress } from '../../ieee80211/address.js';
+import { channelFrequencyMhz } from '../../ieee80211/channel.js';
 import type { SettingChange } from '../../model/events.js';
 import type { LegacyRange, LegacyRecord } from '../../model/legacy.js';
 import type { Frequency, WepKey } from '../../model/settings.js';
@@ -45,7 +46,10 @@ const spyText = (address: MacAddress, quality: string): string =>
 const setKeyText = (key: WepKey): string => `Set Encryption key:{${formatHex(keyFlags(key))}}${keyText(key)}`;
 
 function tunedText(frequency: Frequency, range: LegacyRange | null): string {
-  const resolved = resolveChannel(frequency, range);
+  const { channel = 0, fixed } = frequency;
+  const standard =
+    range === null && channel >= 1 ? { frequencyMhz: channelFrequencyMhz(channel), fixed } : null;
+  const resolved = standard ?? resolveChannel(frequency, range);
   return frequencyText(resolved, channelOf(resolved, range));
 }
 

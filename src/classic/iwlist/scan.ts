@@ -56,9 +56,13 @@ function readOptions(args: readonly ByteText[]): ScanOptions | ByteText {
 }
 
 /** The original has one message for a scan that did not start, and another for results that did not come. */
-function failedInReading(error: IwkitError, { cached, ssid }: ScanOptions, { backend }: Target): boolean {
+function failedInReading(
+  error: IwkitError,
+  { cached, ssid }: ScanOptions,
+  { backend, unprivileged }: Target,
+): boolean {
   if (backend === 'wext') return error instanceof ScanReadError;
   // A plain scan by an ordinary user never starts: it goes straight to the card's memory.
-  const onlyRead = cached === true || (backend === 'nl80211' && !ssid && process.geteuid?.() !== 0);
+  const onlyRead = cached === true || (unprivileged && !ssid);
   return onlyRead || isIwkitError(error, 'timed-out', 'device-gone', 'service-failed');
 }

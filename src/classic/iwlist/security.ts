@@ -25,7 +25,7 @@ export const listWpaKeys = listing('wpa key', (target, range) =>
   keysText(target, range, {
     label: 'wpa keys (SIOCGIWENCODEEXT)',
     async read(index) {
-      const extended = await target.legacy.extendedKey(index);
+      const extended = await target.privilegedLegacy.extendedKey(index);
       return { key: extended.key, details: extendedKeyText(extended) };
     },
   }),

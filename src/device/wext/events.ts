@@ -27,7 +27,10 @@ export function wextEvents({ signal, only }: WextEventOptions): AsyncIterableIte
   const queue = new EventQueue<DeviceEvent>({ signal, overrun, onClose: () => links.close() });
   const onEvent = ({ name, removed, wireless }: LinkEvent): void => {
     if (only && name !== only.name) return;
-    if (only && removed) return queue.end(new IwkitError('device-gone', `${name} has gone.`));
+    if (only && removed) {
+      queue.end(new IwkitError('device-gone', `${name} has gone.`));
+      return;
+    }
     const records = wireless ? parseRecords(new Struct(wireless, abi)) : [];
     for (const [index, record] of records.entries()) {
       const event = eventOf(record, only?.maxQuality ?? null);
