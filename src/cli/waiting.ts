@@ -1,19 +1,14 @@
+import { StatusLine } from '../views/status-line.js';
 import { errorStyle, printable } from '../views/style.js';
+import { cutToWidth } from '../views/width.js';
 
-const ERASE_LINE = '\r\x1b[K';
-/** What is done sooner than this needs no notice. */
-const PATIENCE_MS = 300;
-
-/** Says on a terminal what is being waited for, and takes the line away afterwards. */
+/** Says on a terminal what is being waited for and since when, and takes the line away afterwards. */
 export async function whileShowing<Result>(notice: string, work: Promise<Result>): Promise<Result> {
-  if (!process.stderr.isTTY || process.env.TERM === 'dumb') return work;
-  let erase = '';
-  const timer = setTimeout(() => {
-    process.stderr.write(errorStyle.dim(printable(notice)));
-    erase = ERASE_LINE;
-  }, PATIENCE_MS);
-  return work.finally(() => {
-    clearTimeout(timer);
-    process.stderr.write(erase);
+  const startMs = performance.now();
+  const line = new StatusLine();
+  line.update((columns) => {
+    const seconds = Math.floor((performance.now() - startMs) / 1000);
+    return errorStyle.dim(cutToWidth(`${printable(notice)}${seconds > 0 ? ` ${seconds} s` : ''}`, columns));
   });
+  return work.finally(() => line.close());
 }

@@ -32,8 +32,8 @@ export function crowdingText(crowding: readonly ChannelCrowding[], maxWidth: num
     },
     { title: '', cell: ({ quietest }) => (quietest ? style.green('quietest') : '') },
   ];
-  const omitted = rows.length < crowding.length ? ' Channels not shown are empty.' : '';
-  const legend = `${OWN} networks on the channel, ${OVERLAPPING} near ones that reach into it.${omitted}`;
+  const omitted = rows.length < crowding.length ? ' Other channels are empty.' : '';
+  const legend = `${OWN} on the channel, ${OVERLAPPING} near enough to overlap.${omitted}`;
   return `${table(columns, rows, maxWidth)}\n${style.dim(legend)}`;
 }
 

@@ -9,6 +9,7 @@ const MEGA = 1e6;
 const times = (value: number | null, factor: number): number | null =>
   value === null ? null : Math.round(value * factor);
 const ratio = (percent: number | null): number | null => (percent === null ? null : percent / 100);
+const seconds = (ms: number | null): number | null => (ms === null ? null : ms / 1000);
 const byReason = (drops: StatsReport['rxDrops']): Sample[] =>
   Object.entries(drops).map(([reason, count]) => [count, { reason }]);
 
@@ -30,7 +31,8 @@ const METRICS: Metric[] = [
   ],
   ['noise_dbm', 'The noise on the channel.', (link) => [[link.noiseDbm]]],
   ['snr_db', 'Signal less noise.', (link) => [[link.snrDb]]],
-  ['channel_busy_ratio', 'How much of the time the channel was busy.', (link) => [[ratio(link.busyPercent)]]],
+  ['channel_active_seconds_total', 'Time spent on the channel.', (link) => [[seconds(link.channelActiveMs)]]],
+  ['channel_busy_seconds_total', 'Time for which it was busy.', (link) => [[seconds(link.channelBusyMs)]]],
   ['transmit_power_dbm', 'The power with which the radio sends.', (link) => [[link.txPowerDbm]]],
   [
     'receive_rate_bytes_per_second',

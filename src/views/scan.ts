@@ -15,8 +15,8 @@ const GENERATIONS: Record<string, string> = { n: 'Wi-Fi 4', ac: 'Wi-Fi 5', ax: '
 export function scanText({ networks, cached, crowding }: ScanReport, maxWidth = availableColumns()): string {
   const count = networks.length === 0 ? 'No networks' : counted(networks.length, 'network');
   const summary = [
-    cached ? `${count} remembered from earlier scans; a new scan needs root, and no --cached.` : `${count}.`,
-    networks.some(({ joined }) => joined) && !crowding && '* is the one that is joined.',
+    cached ? `${count}, cached: a fresh scan needs root.` : `${count}.`,
+    networks.some(({ joined }) => joined) && !crowding && '* is the joined one.',
   ]
     .filter(Boolean)
     .join(' ');

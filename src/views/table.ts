@@ -43,13 +43,30 @@ export function table<Row>(
   return maxWidth < Infinity && fits() ? framed(lines) : lines.map((line) => line.trimEnd()).join('\n');
 }
 
-/** Labels and their values, a pair to a line. A pair whose value is null is left out. */
-export function fields(pairs: readonly (readonly [string, string | number | null])[], indent = ''): string {
+/** Labels and their values, a pair to a line. A null is left out, and a list that is too long goes on below. */
+export function fields(
+  pairs: readonly (readonly [string, string | number | null])[],
+  indent = '',
+  maxWidth = availableColumns(),
+): string {
   const known = pairs.filter(([, value]) => value !== null);
-  const width = Math.max(...known.map(([label]) => displayWidth(label)));
+  const width = Math.max(0, ...known.map(([label]) => displayWidth(label)));
+  const margin = ' '.repeat(indent.length + width + GAP.length);
+  const valueText = (value: string): string =>
+    brokenAtCommas(value, maxWidth - margin.length).join(`\n${margin}`);
   return known
-    .map(([label, value]) => `${indent}${style.dim(padToWidth(label, width))}${GAP}${String(value)}`)
+    .map(([label, value]) => indent + style.dim(padToWidth(label, width)) + GAP + valueText(String(value)))
     .join('\n');
+}
+
+function brokenAtCommas(list: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const item of list.split(/(?<=,) /)) {
+    const last = lines.pop();
+    if (last === undefined) lines.push(item);
+    else lines.push(...(displayWidth(`${last} ${item}`) <= width ? [`${last} ${item}`] : [last, item]));
+  }
+  return lines;
 }
 
 function fill<Row>(

@@ -2,19 +2,12 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { regulatedChannels } from '../../src/regulatory/channels.js';
 import { parseRegulatoryDatabase } from '../../src/regulatory/database.js';
+import { mutationsOf } from '../support/mutations.js';
 import { SMALL_DATABASE } from '../support/regulatory-db.js';
-
-const edits = fc.array(fc.tuple(fc.nat(SMALL_DATABASE.length - 1), fc.nat(255)), { maxLength: 4 });
-const mutated = edits.map((changes) =>
-  Object.assign(Buffer.from(SMALL_DATABASE), Object.fromEntries(changes)),
-);
-const noise = fc
-  .uint8Array({ size: 'medium' })
-  .map((tail) => Buffer.concat([SMALL_DATABASE.subarray(0, 8), tail]));
 
 it('any file gives sound rules, or is called damaged', () => {
   fc.assert(
-    fc.property(fc.oneof({ arbitrary: mutated, weight: 4 }, noise), (bytes) => {
+    fc.property(mutationsOf(SMALL_DATABASE), (bytes) => {
       let domains;
       try {
         domains = parseRegulatoryDatabase(bytes);

@@ -51,6 +51,7 @@ export function sample(second, changes = {}) {
     ...{ signalDbm: -50, signalPercent: null, noiseDbm: -92, snrDb: 42, busyPercent: 12, txPowerDbm: 20 },
     ...{ rxBitRateMbps: 54, txBitRateMbps: 5764.7, connectedSeconds: second, missedBeacons: 0 },
     ...{ rxPackets: 10 * second, rxBytes: 125_000 * second, txPackets: second, txBytes: 1000 * second },
+    ...{ channelActiveMs: 1e6 + 1000 * second, channelBusyMs: 1e5 + 400 * second },
     ...{ txRetries: 3 * second, txFailed: 0, rxDrops: { duplicate: second }, txDrops: {} },
     ...changes,
   };

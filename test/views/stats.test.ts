@@ -7,6 +7,7 @@ import { jsonText } from '../../src/views/json.js';
 import { prometheusText } from '../../src/views/prometheus.js';
 import { statsReport } from '../../src/views/reports/stats.js';
 import { statsText } from '../../src/views/stats.js';
+import { fields } from '../../src/views/table.js';
 import { byteSize, duration } from '../../src/views/units.js';
 import { dashboard } from '../../src/views/watch/dashboard.js';
 import { needTool } from '../support/needs.js';
@@ -87,7 +88,11 @@ describe('the live chart', () => {
     // Seven lines for the 70 dB of the scale.
     const chart = dashboard(samples, { columns: 40, rows: 17 }).slice(3, 10);
     expect(chart.map((line) => line.slice(-3))).toEqual(['   ', '█  ', '█  ', '█▄ ', '██ ', '██ ', '░░x']);
-    expect(chart[0]).toMatch(/^ -35 dBm┤/);
+    expect(chart.map((line) => line.slice(0, 4).trim())).toEqual(['', '-40', '', '-60', '', '-80', '']);
+  });
+
+  it('shows how busy the channel is now, not since the card started', () => {
+    expect(dashboard([sample(0), sample(2)], { columns: 120, rows: 24 })[1]).toMatch(/busy 40 %$/);
   });
 
   it('turns counters into rates, and shows none across a new link', () => {
@@ -125,6 +130,19 @@ describe('the metrics', () => {
 it('a line of JSON holds nothing that a terminal obeys or a reader splits at', () => {
   const value = { name: 'a\n\x1b\x7f\u009b\u2028\u202e日' };
   expect(jsonText(value)).toBe('{"name":"a\\n\\u001b\\u007f\\u009b\\u2028\\u202e日"}');
+});
+
+it('a list that is too long for the terminal goes on under its start', () => {
+  expect(
+    fields(
+      [
+        ['jobs', 'one, two, three, four'],
+        ['none', null],
+      ],
+      '',
+      16,
+    ),
+  ).toBe('jobs  one, two,\n      three,\n      four');
 });
 
 it('sizes and times read as people say them', () => {

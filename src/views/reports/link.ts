@@ -28,7 +28,7 @@ export function tuningReport(frequencyMhz: number | null): TuningReport {
   return { frequencyMhz, band: bandOf(frequencyMhz), channel: channelNumber(frequencyMhz) };
 }
 
-export function busyPercentOf(survey: ChannelSurvey | undefined): number | null {
+export function busyPercentOf(survey: Pick<ChannelSurvey, 'activeMs' | 'busyMs'> | undefined): number | null {
   if (!survey?.activeMs || survey.busyMs === null) return null;
   return Math.min(Math.round((100 * survey.busyMs) / survey.activeMs), 100);
 }

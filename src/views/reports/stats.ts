@@ -18,8 +18,11 @@ export interface StatsReport extends NameReport, TuningReport, Omit<LinkStatisti
   readonly bssid: MacAddress | null;
   /** Signal less noise. */
   readonly snrDb: number | null;
-  /** How much of the time the card found the channel busy. */
+  /** `channelBusyMs` as a share of `channelActiveMs`. */
   readonly busyPercent: number | null;
+  /** How long the card has listened to the channel, and for how much of that it found it busy. */
+  readonly channelActiveMs: number | null;
+  readonly channelBusyMs: number | null;
   readonly txPowerDbm: number | null;
 }
 
@@ -43,6 +46,8 @@ export async function statsReport(device: WirelessDevice): Promise<StatsReport> 
     noiseDbm,
     snrDb: signalDbm === null || noiseDbm === null ? null : signalDbm - noiseDbm,
     busyPercent: busyPercentOf(survey),
+    channelActiveMs: survey?.activeMs ?? null,
+    channelBusyMs: survey?.busyMs ?? null,
     txPowerDbm: status.txPowerDbm,
     rxBitRateMbps: figures?.rxBitRateMbps ?? null,
     txBitRateMbps: figures?.txBitRateMbps ?? null,

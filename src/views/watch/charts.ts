@@ -36,11 +36,11 @@ export function levelChart(levels: readonly Level[], scale: Scale, height: numbe
   );
 }
 
-/** One line, from zero to the largest value or `leastTop`. What is unknown stays blank. */
+/** One line, from zero to the largest value or `leastTop`. It keeps clear of the line above; unknowns are blank. */
 export function sparkline(values: readonly (number | null)[], leastTop: number): string {
   const top = Math.max(leastTop, ...values.map((value) => value ?? 0));
   const block = (value: number): string =>
-    value > 0 ? blockOf(Math.max(value / top, 1 / STEPS)) : style.dim('·');
+    value > 0 ? EIGHTHS.charAt(Math.ceil(((STEPS - 1) * value) / top)) : style.dim('·');
   return values.map((value) => (value === null ? ' ' : block(value))).join('');
 }
 

@@ -1,5 +1,6 @@
 /** One picture of `stats --watch`, as a function of the samples and the terminal's size. */
 import { channelPhrase, dropsPhrase, listed, networkName } from '../phrases.js';
+import { busyPercentOf } from '../reports/link.js';
 import type { StatsReport } from '../reports/stats.js';
 import { signalMeter } from '../signal.js';
 import { totalDrops } from '../stats.js';
@@ -26,6 +27,7 @@ interface Trend {
 const LABEL_WIDTH = 9;
 const VALUE_WIDTH = 11;
 const LEAST_CHART_HEIGHT = 4;
+const ROUNDING_SLACK = 1e-9;
 const GAP = '   ';
 
 const perSecond = (value: number): string => `${Number(value.toFixed(1))}/s`;
@@ -65,7 +67,7 @@ const TRENDS: Trend[] = [
 export function dashboard(samples: readonly StatsReport[], { columns, rows }: Size): string[] {
   const latest = samples.at(-1);
   if (!latest) return [];
-  const head = [headline(latest, columns), figures(latest, columns)];
+  const head = [headline(latest, columns), figures(latest, samples.at(-2), columns)];
   const foot = footer(latest, columns);
   const plotWidth = columns - LABEL_WIDTH - VALUE_WIDTH;
   // Beside the head: a blank line, the time axis and the footer.
@@ -98,7 +100,7 @@ function headline(sample: StatsReport, columns: number): string {
   );
 }
 
-function figures(sample: StatsReport, columns: number): string {
+function figures(sample: StatsReport, previous: StatsReport | undefined, columns: number): string {
   const labelled = (label: string, value: string | null): string | null =>
     value && `${style.dim(label)} ${value}`;
   const rates = [sample.rxBitRateMbps, sample.txBitRateMbps].map((mbps) => mbps && Number(mbps.toFixed(1)));
@@ -108,7 +110,7 @@ function figures(sample: StatsReport, columns: number): string {
       labelled('noise', withUnit(sample.noiseDbm, 'dBm')),
       labelled('SNR', withUnit(sample.snrDb, 'dB')),
       labelled('rate', rates.some(Boolean) ? `↓${rates[0] ?? '-'} ↑${rates[1] ?? '-'} Mb/s` : null),
-      labelled('busy', withUnit(sample.busyPercent, '%')),
+      labelled('busy', withUnit(busyPercentSince(previous, sample), '%')),
     ],
     columns,
   );
@@ -124,11 +126,19 @@ function chart(samples: readonly StatsReport[], plotWidth: number, height: numbe
   const scale = inDbm ? dbmScale(levels) : { floor: 0, ceiling: 100 };
   const blank = ' '.repeat(plotWidth - samples.length);
   return levelChart(levels, scale, height, inDbm).map((line, fromTop) => {
-    // The level in the middle of the line.
-    const level = Math.round(scale.ceiling - ((fromTop + 0.5) * (scale.ceiling - scale.floor)) / height);
-    const tick = fromTop % 2 === 0 ? `${level} ${inDbm ? 'dBm' : '%'}┤` : '│';
+    const level = tickIn(fromTop, height, scale);
+    const tick = level === null ? '│' : `${level} ${inDbm ? 'dBm' : '%'}┤`;
     return style.dim(tick.padStart(LABEL_WIDTH)) + blank + line;
   });
+}
+
+/** The round level that falls into a line of the chart, if one does. A tick comes about every other line. */
+function tickIn(fromTop: number, height: number, { floor, ceiling }: Scale): number | null {
+  const perLine = (ceiling - floor) / height;
+  const spacing = Math.ceil((1.5 * perLine) / 10) * 10;
+  const top = ceiling - fromTop * perLine;
+  const level = Math.floor(top / spacing + ROUNDING_SLACK) * spacing;
+  return level > top - perLine + ROUNDING_SLACK * spacing ? level : null;
 }
 
 /** From -100 to -30 dBm, and further by tens when a level asks for it, so that the picture holds still. */
@@ -181,6 +191,13 @@ function rateOf(counter: (sample: StatsReport) => number | null): Trend['value']
     const seconds = secondsBetween(previous, sample);
     return seconds > 0 ? (now - before) / seconds : null;
   };
+}
+
+/** The card counts from its start, and that average would hardly move. */
+function busyPercentSince(previous: StatsReport | undefined, sample: StatsReport): number | null {
+  const activeMs = rateOf(({ channelActiveMs }) => channelActiveMs)(sample, previous);
+  const busyMs = rateOf(({ channelBusyMs }) => channelBusyMs)(sample, previous);
+  return busyPercentOf({ activeMs, busyMs }) ?? sample.busyPercent;
 }
 
 function secondsBetween(earlier: StatsReport, later: StatsReport): number {
