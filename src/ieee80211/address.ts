@@ -5,12 +5,21 @@ export const ADDRESS_LENGTH = 6;
 export const BROADCAST_ADDRESS: MacAddress = 'ff:ff:ff:ff:ff:ff';
 export const ZERO_ADDRESS: MacAddress = '00:00:00:00:00:00';
 
+/** Every beacon has three addresses, so these two go by hand: it is several times faster. */
+const PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+
 export function readAddress(bytes: Buffer, offset = 0): MacAddress {
-  return withColons(bytes.toString('hex', offset, offset + ADDRESS_LENGTH));
+  const end = Math.min(offset + ADDRESS_LENGTH, bytes.length);
+  let address = '';
+  for (let at = offset; at < end; at++) address += (at === offset ? '' : ':') + PAIRS[bytes[at]!]!;
+  return address;
 }
 
 export function addressBytes(address: MacAddress): Buffer {
-  return Buffer.from(address.replaceAll(':', ''), 'hex');
+  const bytes = Buffer.allocUnsafe(ADDRESS_LENGTH);
+  for (let index = 0; index < ADDRESS_LENGTH; index++)
+    bytes[index] = Number.parseInt(address.slice(3 * index, 3 * index + 2), 16);
+  return bytes;
 }
 
 /** Reads an address as people write it: in either case, with colons, dashes, dots or nothing between. */
