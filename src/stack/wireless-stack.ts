@@ -151,6 +151,8 @@ export class WirelessStack {
   scan(ssid: Buffer | null, done: (error?: IwkitError) => void): void {
     if (ssid?.length) checkSsid(ssid);
     if (!this.role) return done(radioOff());
+    if (this.role.mode === 'monitor')
+      return done(new IwkitError('not-supported', 'A monitor stays on its channel, and cannot scan.'));
     const finish = (error?: IwkitError): void => {
       if (error) request.cancel();
       this.scans.delete(finish);

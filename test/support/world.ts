@@ -3,11 +3,12 @@ import { seededRandom } from '../../src/common/random.js';
 import { VirtualClock } from '../../src/common/virtual-clock.js';
 import { addressBytes } from '../../src/ieee80211/address.js';
 import { parseManagementFrame } from '../../src/ieee80211/management-frame.js';
-import { findDomain } from '../../src/regulatory/countries.js';
+import { builtInCountries, findDomain } from '../../src/regulatory/countries.js';
 import { WirelessStack } from '../../src/stack/wireless-stack.js';
 
 export const PASSPHRASE = Buffer.from('correcthorse');
 export const WEP_KEY = Buffer.from('0102030405', 'hex');
+const COUNTRIES = builtInCountries();
 const LOCAL_EXPERIMENT = 0x88b5;
 
 export const SECURITIES = {
@@ -40,7 +41,7 @@ export class World {
     const number = (this.nodes.length + 1).toString(16).padStart(4, '0');
     address ??= `02:00:00:00:${number.slice(0, 2)}:${number.slice(2)}`;
     const card = this.air.addCard({ address, ...cardOptions });
-    const stack = new WirelessStack({ ...this, card, domain: findDomain(country) });
+    const stack = new WirelessStack({ ...this, card, domain: findDomain(country, COUNTRIES) });
     const node = { address, card, stack, events: [], packets: [] };
     node.eventsOf = (type) => node.events.filter((event) => event.type === type);
     stack.subscribe((event) => node.events.push(event));

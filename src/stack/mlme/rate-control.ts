@@ -1,7 +1,7 @@
 import type { Rate } from '../../ieee80211/rates.js';
 
 /** The weight of the latest attempt in a rate's running chance of success. */
-const SMOOTHING = 1 / 8;
+const SMOOTHING = 1 / 16;
 /** One first attempt in this many tries a faster rate than the best known. */
 const PROBE_INTERVAL = 16;
 const ATTEMPTS_PER_STEP = 2;
@@ -38,8 +38,18 @@ export class RateControl {
     if (index < 0) return;
     this.chances[index]! += SMOOTHING * (Number(acknowledged) - this.chances[index]!);
     if (acknowledged && index === this.best) return;
-    for (let other = 0; other < this.rates.length; other++)
-      if (this.throughputAt(other) > this.throughputAt(this.best)) this.best = other;
+    this.choose();
+  }
+
+  /** A slower rate does no worse than a faster one, however long ago it was last tried. */
+  private choose(): void {
+    let chance = 0;
+    let bestMbps = -1;
+    for (let index = this.rates.length - 1; index >= 0; index--) {
+      chance = Math.max(chance, this.chances[index]!);
+      const mbps = chance * this.rates[index]!.mbps;
+      if (mbps > bestMbps) [this.best, bestMbps] = [index, mbps];
+    }
   }
 
   /** The faster rates in turn. */
@@ -48,9 +58,5 @@ export class RateControl {
     return faster === 0
       ? this.current
       : this.rates[this.best + 1 + ((this.packets / PROBE_INTERVAL) % faster)]!;
-  }
-
-  private throughputAt(index: number): number {
-    return this.chances[index]! * this.rates[index]!.mbps;
   }
 }

@@ -133,8 +133,8 @@ export class Scanner {
     if (!channel) return this.finish(sweep);
     if (!radio.isAway && channel.frequencyMhz !== radio.home.frequencyMhz) this.hooks.onAbsence(true);
     radio.visit(channel.frequencyMhz);
-    if (mayInitiate(channel) && !radio.home.monitors) return this.probe(sweep, channel, PROBE_ROUNDS);
-    sweep.silentOn = radio.home.monitors ? null : channel;
+    if (mayInitiate(channel)) return this.probe(sweep, channel, PROBE_ROUNDS);
+    sweep.silentOn = channel;
     this.alarm.set(PASSIVE_DWELL_MS + radio.card.latencyMs, () => this.leaveChannel(sweep));
   }
 

@@ -190,10 +190,9 @@ test('1,000 seeded joins under loss each end joined or with a named failure', ()
     let seconds = 0;
     while (!world.talk(ap, sta)) expect((seconds += 0.5), `seed ${seed}`).toBeLessThan(30);
   }
-  expect(tally[0.1]).toEqual({ connected: 200 });
-  expect(tally[0.2].connected).toBeGreaterThanOrEqual(198);
+  for (const loss of [0.1, 0.2, 0.4]) expect(tally[loss]).toEqual({ connected: 200 });
+  expect(Object.keys(tally[0.8]).length).toBeGreaterThan(2);
   const names = ['connected', 'network-not-found', 'timed-out', 'join-refused', 'wrong-passphrase'];
   for (const outcomes of Object.values(tally))
     expect(names).toEqual(expect.arrayContaining(Object.keys(outcomes)));
-  console.log(tally);
 });

@@ -237,10 +237,11 @@ export class Association {
     if (common.rates.length === 0)
       return this.quit(ReasonCode.leaving, { cause: 'refused', status: StatusCode.basicRatesMismatch });
     const { context, bssid } = this;
-    const { ssid, security } = this.options.target;
+    const { bss, ssid, security } = this.options.target;
     const rsn = 'terms' in security ? security : null;
     const managementProtection = Boolean(rsn?.terms.managementCipher);
     const link = context.links.add(bssid, { ...common, authorized: !rsn, managementProtection });
+    link.peer.signal.record({ ...bss, nowMs: context.clock.nowMs() });
     const admission = rsn && {
       terms: rsn.terms,
       pmk: state.pmk ?? this.options.psks.get(rsn.passphrase, ssid),

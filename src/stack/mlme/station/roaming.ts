@@ -1,5 +1,6 @@
 import type { Timer } from '../../../common/clock.js';
 import { IwkitError } from '../../../common/errors.js';
+import type { MacAddress } from '../../../ieee80211/address.js';
 import type { MlmeContext } from '../machine.js';
 import type { Connection, WantedNetwork } from '../roles.js';
 import { chooseTargets, type Target } from './target.js';
@@ -15,6 +16,7 @@ const FIRST_PAUSE_MS = 10_000;
 const LONGEST_PAUSE_MS = 120_000;
 /** Older news of an access point is not worth leaving a working link for. */
 const FRESH_MS = 10_000;
+const SHUN_MS = 300_000;
 
 /** Decides when to look for a better access point, and which one is. */
 export class Roaming {
@@ -22,6 +24,8 @@ export class Roaming {
   private scan: Timer | null = null;
   private nextLookMs = -Infinity;
   private pauseMs = FIRST_PAUSE_MS;
+  /** The access points that would not have us, and until when they are left alone. */
+  private readonly shunned = new Map<MacAddress, number>();
 
   constructor(
     private readonly context: MlmeContext,
@@ -46,6 +50,7 @@ export class Roaming {
   betterThan({ ssid, bssid, security }: Connection): Target | undefined {
     const { clock, scanner, radio } = this.context;
     if (this.signalDbm === null) return undefined;
+    for (const [address, untilMs] of this.shunned) if (untilMs <= clock.nowMs()) this.shunned.delete(address);
     const neededDbm = this.signalDbm + ROAM_MARGIN_DB;
     const targets = chooseTargets(
       scanner.heardSince(clock.nowMs() - FRESH_MS),
@@ -56,9 +61,14 @@ export class Roaming {
     return targets.find(
       (target) =>
         target.bss.bssid !== bssid &&
+        !this.shunned.has(target.bss.bssid) &&
         target.security.type === security &&
         (target.bss.signalDbm ?? -Infinity) >= neededDbm,
     );
+  }
+
+  shun(bssid: MacAddress): void {
+    this.shunned.set(bssid, this.context.clock.nowMs() + SHUN_MS);
   }
 
   /** The link has ended. The next one is given some peace before the first look. */

@@ -89,7 +89,11 @@ export class Station implements Machine {
     const better = connection && this.roaming.betterThan(connection);
     if (!better) return;
     this.association?.leave(ReasonCode.leaving);
-    this.attempt([better], () => this.search(), connection.bssid);
+    const goBack = (): void => {
+      this.roaming.shun(better.bss.bssid);
+      this.rejoin({ is: 'lost', connection });
+    };
+    this.attempt([better], goBack, connection.bssid);
   }
 
   /** Tries what is known without a full scan. If that is out of date, the round goes on with one. */
