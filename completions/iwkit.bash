@@ -33,10 +33,13 @@ _iwkit_classic_words() {
 # What may stand in a place: among the commands, among a command's flags, as its Nth argument, or after a flag.
 _iwkit_candidates() {
   case $1 in
-    ':commands') echo 'help capture channels completion decode iwconfig iwevent iwgetid iwlist iwpriv iwspy join leave reg sbin scan sim stats status' ;;
+    ':commands') echo 'help attach capture channels completion decode detach iwconfig iwevent iwgetid iwlist iwpriv iwspy join leave reg sbin scan sim stats status' ;;
     'reg:commands') echo 'get set' ;;
     'sbin:commands') echo 'install remove' ;;
     'sim:commands') echo 'set start stop' ;;
+    'attach:flags') echo '--name --json' ;;
+    'attach:1') echo '@interfaces' ;;
+    'attach:--name') echo '' ;;
     'capture:flags') echo '--output --count --duration --json' ;;
     'capture:1') echo '@interfaces' ;;
     'capture:-o' | 'capture:--output') echo '@files' ;;
@@ -57,6 +60,8 @@ _iwkit_candidates() {
     'decode:--pmk') echo '' ;;
     'decode:--tk') echo '' ;;
     'decode:--wep') echo '' ;;
+    'detach:flags') echo '--json' ;;
+    'detach:1') echo '' ;;
     'join:flags') echo '--passphrase-file --bssid --timeout --json' ;;
     'join:1') echo '@interfaces' ;;
     'join:2') echo '' ;;
