@@ -5,7 +5,8 @@ const SHORT_COPY_LENGTH = 32;
 
 /** The ranges must not overlap. */
 export function copyBytes(source: Buffer, start: number, end: number, target: Buffer, at: number): void {
-  if (end - start > SHORT_COPY_LENGTH) source.copy(target, at, start, end);
+  if (source === target) target.copyWithin(at, start, end);
+  else if (end - start > SHORT_COPY_LENGTH) source.copy(target, at, start, end);
   else for (let index = start; index < end; index++) target[at++] = source[index] as number;
 }
 
@@ -14,3 +15,23 @@ export function sameBytes(a: Buffer, aStart: number, b: Buffer, bStart: number, 
   for (let index = 0; index < length; index++) if (a[aStart + index] !== b[bStart + index]) return false;
   return true;
 }
+
+/** Compiled code reads a whole word through a view for the price of one byte of a Buffer. */
+export function viewOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+const WORD = 4;
+
+/** Copies four bytes or more. Up to some 300, this is quicker than `copyBytes`. The ranges must not overlap. */
+export function copyWords(source: DataView, start: number, end: number, target: DataView, at: number): void {
+  const last = end - WORD;
+  const shift = at - start;
+  for (let from = start; from < last; from += WORD)
+    target.setInt32(from + shift, source.getInt32(from, true), true);
+  // The last word may repeat a part of the one before it.
+  target.setInt32(last + shift, source.getInt32(last, true), true);
+}
+
+export const EMPTY: Buffer = Buffer.alloc(0);
+export const EMPTY_VIEW = viewOf(EMPTY);

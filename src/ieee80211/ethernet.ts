@@ -21,7 +21,13 @@ export const SNAP_LENGTH = 8;
 export const SNAP_PREFIX_LENGTH = 6;
 export const RFC_1042_PREFIX: Buffer = Buffer.of(0xaa, 0xaa, 0x03, 0x00, 0x00, 0x00);
 const BRIDGE_TUNNEL_PREFIX: Buffer = Buffer.of(0xaa, 0xaa, 0x03, 0x00, 0x00, 0xf8);
-const LAST_PREFIX_BYTE = SNAP_PREFIX_LENGTH - 1;
+/** The two prefixes differ only in their last 16 bits. */
+const Prefix = {
+  start: RFC_1042_PREFIX.readUInt32BE(),
+  endOffset: 4,
+  rfc1042End: RFC_1042_PREFIX.readUInt16BE(4),
+  tunnelEnd: BRIDGE_TUNNEL_PREFIX.readUInt16BE(4),
+} as const;
 
 export function readEtherType(bytes: Buffer, offset: number): number {
   return (bytes[offset]! << 8) | bytes[offset + 1]!;
@@ -40,13 +46,11 @@ export function snapPrefixFor(etherType: number): Buffer {
  * The EtherType that an MSDU stands for, or 0 if it must become an 802.3 frame with its LLC header kept.
  * `exact` follows 802.1H, as a bridge must; without it, any type under RFC 1042 counts, as analysers have it.
  */
-export function snapEtherType(bytes: Buffer, start: number, end: number, exact: boolean): number {
-  if (end - start < SNAP_LENGTH) return 0;
-  for (let index = 0; index < LAST_PREFIX_BYTE; index++)
-    if (bytes[start + index] !== RFC_1042_PREFIX[index]) return 0;
-  const etherType = readEtherType(bytes, start + SNAP_PREFIX_LENGTH);
+export function snapEtherType(msdu: DataView, start: number, end: number, exact: boolean): number {
+  if (end - start < SNAP_LENGTH || msdu.getUint32(start) !== Prefix.start) return 0;
+  const etherType = msdu.getUint16(start + SNAP_PREFIX_LENGTH);
   if (etherType < MIN_ETHER_TYPE) return 0;
-  const last = bytes[start + LAST_PREFIX_BYTE];
-  if (last === RFC_1042_PREFIX[LAST_PREFIX_BYTE]) return exact && isTunnelled(etherType) ? 0 : etherType;
-  return last === BRIDGE_TUNNEL_PREFIX[LAST_PREFIX_BYTE] ? etherType : 0;
+  const prefixEnd = msdu.getUint16(start + Prefix.endOffset);
+  if (prefixEnd === Prefix.rfc1042End) return exact && isTunnelled(etherType) ? 0 : etherType;
+  return prefixEnd === Prefix.tunnelEnd ? etherType : 0;
 }

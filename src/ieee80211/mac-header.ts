@@ -8,7 +8,6 @@ import {
   isData,
   isManagement,
   isQosData,
-  readFrameControl,
 } from './frame-control.js';
 
 export const HeaderOffset = {
@@ -51,9 +50,14 @@ export function qosOffset(frameControl: number): number {
 }
 
 /** The traffic identifier of the frame at `start`, which is 0 without QoS. */
-export function readTid(bytes: Buffer, start: number): number {
-  const frameControl = readFrameControl(bytes, start);
-  return isQosData(frameControl) ? bytes[start + qosOffset(frameControl)]! & QosBit.tid : 0;
+export function readTid(frame: DataView, start: number): number {
+  const frameControl = frame.getUint16(start, true);
+  return isQosData(frameControl) ? frame.getUint8(start + qosOffset(frameControl)) & QosBit.tid : 0;
+}
+
+export function copyAddress(source: DataView, start: number, target: DataView, at: number): void {
+  target.setInt32(at, source.getInt32(start, true), true);
+  target.setInt16(at + 4, source.getInt16(start + 4, true), true);
 }
 
 export function isGroupAt(bytes: Buffer, addressOffset: number): boolean {

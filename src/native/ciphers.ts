@@ -56,11 +56,11 @@ export const MAX_JOBS = 128;
 /** Jobs for one kernel, written into memory that the addon reads, so that a batch costs one call. */
 export class JobTable {
   private readonly words = new Int32Array(MAX_JOBS * JOB_WORDS);
-  readonly bytes = Buffer.from(this.words.buffer);
+  readonly view = new DataView(this.words.buffer);
   private buffers: Buffer[] = [];
   private count = 0;
 
-  /** Adds a job, and returns where it lies in `bytes`, for the caller to fill in its nonce and data. */
+  /** Adds a job, and returns where it lies in `view`, for the caller to fill in its nonce and data. */
   add(key: NativeKey, source: Buffer, start: number, end: number, target: Buffer, at: number): number {
     const { words } = this;
     const job = this.count * JOB_WORDS;

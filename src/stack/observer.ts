@@ -1,7 +1,6 @@
 import { IwkitError } from '../common/errors.js';
-import { BROADCAST_ADDRESS, addressBytes, isGroupAddress, type MacAddress } from '../ieee80211/address.js';
+import { BROADCAST_ADDRESS, isGroupAddress, type MacAddress } from '../ieee80211/address.js';
 import { FrameFlag } from '../ieee80211/frame-control.js';
-import { HeaderOffset } from '../ieee80211/mac-header.js';
 import { Key, type KeyMaterial } from './crypto/key.js';
 import { CipherRegistry } from './crypto/registry.js';
 import { UnseenNumbers } from './crypto/replay.js';
@@ -12,6 +11,7 @@ import { OBSERVER_CHAIN } from './rx/chain.js';
 import { FragmentCache } from './rx/fragment-cache.js';
 import { Receiver, runChain, type RxStage, type RxVerdict } from './rx/receiver.js';
 import type { RxFrame } from './rx/rx-frame.js';
+import { Scratch } from './rx/scratch.js';
 
 /**
  * What is above an observer. `State` is whatever it wants to keep with each link. It may install keys from
@@ -32,6 +32,8 @@ export interface ObserverOptions {
   readonly ciphers?: CipherRegistry;
   /** A random number, so that no capture can be made whose addresses all collide in the table of links. */
   readonly hashSeed?: number;
+  /** The first `length` of these bytes take the plaintext: a copy within one buffer is the cheapest. */
+  readonly scratch?: { readonly bytes: Buffer; readonly length: number };
 }
 
 /** A key that the user has given, as it is for frames from an access point and for frames to one. */
@@ -39,8 +41,6 @@ interface SpareKey {
   readonly downlink: Key;
   readonly uplink: Key;
 }
-
-const GROUP = addressBytes(BROADCAST_ADDRESS);
 
 /**
  * The receive chain as a bystander runs it, over every link that it hears. It passes plaintext, takes
@@ -56,9 +56,9 @@ export class Observer<State> extends Receiver {
 
   constructor(
     private readonly host: ObserverHost<State>,
-    { ciphers = new CipherRegistry(), hashSeed = 0 }: ObserverOptions = {},
+    { ciphers = new CipherRegistry(), hashSeed = 0, scratch }: ObserverOptions = {},
   ) {
-    super();
+    super(new Scratch(scratch?.bytes, scratch?.length));
     this.ciphers = ciphers;
     this.links = new ObservedLinks(hashSeed, (link) => this.fragments.abandon(link));
   }
@@ -85,14 +85,8 @@ export class Observer<State> extends Receiver {
     this.spareKeys.push({ downlink: this.keyOf(material, true), uplink: this.keyOf(material, false) });
   }
 
-  lookUp({ bytes, start, toGroup }: RxFrame): ObservedLink<State> | null {
-    const transmitter = start + HeaderOffset.transmitter;
-    const { table } = this.links;
-    return (
-      (toGroup
-        ? table.get(bytes, transmitter, GROUP, 0)
-        : table.get(bytes, transmitter, bytes, start + HeaderOffset.receiver)) ?? null
-    );
+  lookUp(frame: RxFrame): ObservedLink<State> | null {
+    return this.links.of(frame) ?? null;
   }
 
   admit(frame: RxFrame): RxVerdict {
@@ -143,11 +137,7 @@ export class Observer<State> extends Receiver {
 
   private linkOf(transmitter: MacAddress, address: MacAddress): ObservedLink<State> {
     const receiver = isGroupAddress(address) ? BROADCAST_ADDRESS : address;
-    const [from, to] = [addressBytes(transmitter), addressBytes(receiver)];
-    return (
-      this.links.table.get(from, 0, to, 0) ??
-      this.links.add(from, to, this.host.newLink(transmitter, receiver))
-    );
+    return this.links.between(transmitter, receiver, () => this.host.newLink(transmitter, receiver));
   }
 
   /** The chain checks Michael as a receiver would, with the other end's view of the key. */

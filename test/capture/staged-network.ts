@@ -8,6 +8,7 @@ import { HeaderOffset, SEQUENCE_COUNT, SEQUENCE_SHIFT } from '../../src/ieee8021
 import { CapabilityBit, buildManagementFrame } from '../../src/ieee80211/management-frame.js';
 import { buildRsnElement } from '../../src/ieee80211/rsn-element.js';
 import { AKM_SUITES, CIPHER_SUITES } from '../../src/ieee80211/suites.js';
+import { viewOf } from '../../src/common/bytes.js';
 import { ReusableJob } from '../../src/stack/crypto/cipher.js';
 import { CipherRegistry } from '../../src/stack/crypto/registry.js';
 import { mirrorTkipKey } from '../../src/stack/crypto/tkip.js';
@@ -55,8 +56,8 @@ export class StagedKey {
     frame.set(header);
     frame.set(msdu, start);
     frame[1] |= 0x40;
-    cipher.writeHeader(frame, header.length, ++this.packetNumber, this.keyId);
-    job.setFrame(context, frame, 0, this.packetNumber);
+    cipher.writeHeader(viewOf(frame), header.length, ++this.packetNumber, this.keyId);
+    job.setFrame(context, viewOf(frame), 0, this.packetNumber);
     cipher.msduCheck?.append([job.setText(frame, start, start + msdu.length)]);
     cipher.encrypt([job.setText(frame, start, end)]);
     return frame;

@@ -1,4 +1,5 @@
 /** Data paths on cards that only record, and frames made by hand, for the tests of both chains. */
+import { viewOf } from '../../src/common/bytes.js';
 import { addressBytes } from '../../src/ieee80211/address.js';
 import { buildDataFrame } from '../../src/ieee80211/data-frame.js';
 import { FrameFlag, readFrameControl, setFrameFlag } from '../../src/ieee80211/frame-control.js';
@@ -76,7 +77,7 @@ export function withMichael(frame, key) {
   const cipher = new CipherRegistry().cipherFor(key);
   if (!cipher.msduCheck) return frame;
   const result = Buffer.concat([frame, Buffer.alloc(cipher.msduCheck.length)]);
-  const job = new ReusableJob().setFrame(cipher.createContext(key.bytes, key), result, 0, 0);
+  const job = new ReusableJob().setFrame(cipher.createContext(key.bytes, key), viewOf(result), 0, 0);
   cipher.msduCheck.append([job.setText(result, headerLength(readFrameControl(frame)), frame.length)]);
   return result;
 }
@@ -93,8 +94,13 @@ export function encrypted(frame, key, packetNumber) {
     room(cipher.trailerLength),
   ]);
   setFrameFlag(result, FrameFlag.protected);
-  cipher.writeHeader(result, header, packetNumber, key.keyId ?? 0);
-  const job = new ReusableJob().setFrame(cipher.createContext(key.bytes, key), result, 0, packetNumber);
+  cipher.writeHeader(viewOf(result), header, packetNumber, key.keyId ?? 0);
+  const job = new ReusableJob().setFrame(
+    cipher.createContext(key.bytes, key),
+    viewOf(result),
+    0,
+    packetNumber,
+  );
   cipher.encrypt([job.setText(result, header + cipher.headerLength, result.length - cipher.trailerLength)]);
   return result;
 }

@@ -1,11 +1,13 @@
 // The encryption of WEP and TKIP (IEEE 802.11-2020, 12.3.2.3), which differ only in their seed.
+#include <functional>
+
 #include "kernels.h"
 #include "lanes.h"
 
 namespace ciphers {
 namespace {
 
-constexpr size_t kRc4Lanes = 8;
+constexpr size_t kRc4Lanes = 6;
 constexpr size_t kStateSize = 256;
 constexpr size_t kIvLength = 3;
 constexpr size_t kIcvLength = 4;
@@ -25,12 +27,12 @@ class Rc4Streams {
  public:
   explicit Rc4Streams(const uint8_t (&seeds)[N][kRc4SeedLength]) {
     for (auto& state : states_)
-      for (size_t i = 0; i < kStateSize; i++) state[i] = static_cast<Entry>(i);
+      for (size_t i = 0; i < kStateSize; i++) state[i] = static_cast<uint8_t>(i);
     uint8_t j[N] = {};
     for (size_t i = 0; i < kStateSize; i++) {
-#pragma GCC unroll 8
+#pragma GCC unroll 6
       for (size_t lane = 0; lane < N; lane++) {
-        Entry* state = states_[lane];
+        uint8_t* state = states_[lane];
         j[lane] += state[i] + seeds[lane][i % kRc4SeedLength];
         std::swap(state[i], state[j[lane]]);
       }
@@ -43,12 +45,12 @@ class Rc4Streams {
     std::copy_n(j_, N, j);
     for (size_t offset = 0; offset < length; offset++) {
       const size_t i = (offset + 1) % kStateSize;
-#pragma GCC unroll 8
+#pragma GCC unroll 6
       for (size_t lane = 0; lane < N; lane++) {
-        Entry* state = states_[lane];
-        const Entry at_i = state[i];
+        uint8_t* state = states_[lane];
+        const uint8_t at_i = state[i];
         j[lane] += at_i;
-        const Entry at_j = state[j[lane]];
+        const uint8_t at_j = state[j[lane]];
         state[i] = at_j;
         state[j[lane]] = at_i;
         streams[lane][offset] = static_cast<uint8_t>(state[(at_i + at_j) % kStateSize]);
@@ -58,17 +60,20 @@ class Rc4Streams {
   }
 
  private:
-  using Entry = uint32_t;
-  Entry states_[N][kStateSize];
+  uint8_t states_[N][kStateSize];
   uint8_t j_[N] = {};
 };
 
 // Applies the key stream for the bytes from `offset` on: to the text, and to the ICV that follows it.
-void Apply(const Job& job, uint8_t icv[kIcvLength], size_t offset, const uint8_t* __restrict stream) {
+void Apply(const Job& job, uint8_t icv[kIcvLength], size_t offset, uint8_t* stream) {
   const size_t end = offset + kStateSize;
-  const uint8_t* input = job.input;
-  uint8_t* output = job.output;
-  for (size_t at = offset, last = std::min(end, job.length); at < last; at++) output[at] = input[at] ^ stream[at - offset];
+  if (offset < job.length) {
+    // By way of `stream`: the compiler does not vectorise a loop whose output may be its input.
+    const uint8_t* input = job.input + offset;
+    uint8_t* last = stream + (std::min(end, job.length) - offset);
+    std::transform(stream, last, input, stream, std::bit_xor<uint8_t>());
+    std::copy(stream, last, job.output + offset);
+  }
   for (size_t at = std::max(offset, job.length); at < std::min(end, job.length + kIcvLength); at++)
     icv[at - job.length] ^= stream[at - offset];
 }

@@ -1,5 +1,5 @@
 /** CCMP (IEEE 802.11-2020, 12.5.3) and GCMP (12.5.5), which differ in their nonce and their mode of AES. */
-import { copyBytes } from '../../common/bytes.js';
+import { copyWords } from '../../common/bytes.js';
 import { ADDRESS_LENGTH } from '../../ieee80211/address.js';
 import {
   DataSubtypeBit,
@@ -8,9 +8,16 @@ import {
   isData,
   isManagement,
   isQosData,
-  readFrameControl,
 } from '../../ieee80211/frame-control.js';
-import { FRAGMENT_MASK, HeaderOffset, QosBit, qosOffset, readTid } from '../../ieee80211/mac-header.js';
+import {
+  FRAGMENT_MASK,
+  HeaderOffset,
+  QOS_CONTROL_LENGTH,
+  QosBit,
+  copyAddress,
+  qosOffset,
+  readTid,
+} from '../../ieee80211/mac-header.js';
 import { JobOffset, Kernel, createNativeKey, type JobTable, type NativeKey } from '../../native/ciphers.js';
 import { NOT_THIS_CIPHER, type Cipher, type CipherJob, type KeyOptions } from './cipher.js';
 import { addJob, openAll, sealAll, type JobWriter } from './native-jobs.js';
@@ -19,7 +26,7 @@ import {
   hasExtendedIv,
   readExtendedIv,
   writeExtendedIv,
-  writePacketNumber,
+  writeNonce,
 } from './packet-number.js';
 
 interface AesContext {
@@ -32,67 +39,61 @@ interface AesContext {
 export const MUTABLE_FLAGS = FrameFlag.retry | FrameFlag.powerManagement | FrameFlag.moreData;
 const MASKED_DATA_SUBTYPE = DataSubtypeBit.contentionFree | DataSubtypeBit.noPayload;
 const NONCE_MANAGEMENT_FLAG = 0x10;
+const RESERVED_OFFSET = 2;
 
-/** Writes the additional authenticated data (figure 12-19), and returns its length. */
-function writeAad(aad: Buffer, at: number, { header, headerStart, context }: CipherJob<AesContext>): number {
-  const control = readFrameControl(header, headerStart);
+/** The additional authenticated data is the header without its Duration (figure 12-19). */
+const AadOffset = { addresses: 2, sequenceControl: 20, rest: 22 } as const;
+
+/** Returns the length that it wrote. */
+function writeAad(
+  aad: DataView,
+  at: number,
+  { header, headerStart, context }: CipherJob<AesContext>,
+): number {
+  const control = header.getUint16(headerStart, true);
   const qos = isQosData(control);
   const hidden = MUTABLE_FLAGS | (isData(control) ? MASKED_DATA_SUBTYPE : 0) | (qos ? FrameFlag.order : 0);
-  const masked = (control & ~hidden) | FrameFlag.protected;
-  let end = at;
-  aad[end++] = masked;
-  aad[end++] = masked >> 8;
-  for (let offset: number = HeaderOffset.receiver; offset < HeaderOffset.sequenceControl; offset++)
-    aad[end++] = header[headerStart + offset]!;
-  aad[end++] = header[headerStart + HeaderOffset.sequenceControl]! & FRAGMENT_MASK;
-  aad[end++] = 0;
-  if (hasFourAddresses(control))
-    for (let index = 0; index < ADDRESS_LENGTH; index++)
-      aad[end++] = header[headerStart + HeaderOffset.address4 + index]!;
-  if (qos) {
-    aad[end++] = header[headerStart + qosOffset(control)]! & context.qosMask;
-    aad[end++] = 0;
-  }
-  return end - at;
-}
+  const sequenceAt = headerStart + HeaderOffset.sequenceControl;
+  aad.setUint16(at, (control & ~hidden) | FrameFlag.protected, true);
+  copyWords(header, headerStart + HeaderOffset.receiver, sequenceAt, aad, at + AadOffset.addresses);
+  aad.setUint16(at + AadOffset.sequenceControl, header.getUint8(sequenceAt) & FRAGMENT_MASK, true);
 
-/** The transmitter and the packet number: all of GCMP's nonce, and the end of CCMP's. */
-export function writeNonce(
-  nonce: Buffer,
-  at: number,
-  { header, headerStart, packetNumber }: CipherJob,
-): void {
-  const transmitter = headerStart + HeaderOffset.transmitter;
-  copyBytes(header, transmitter, transmitter + ADDRESS_LENGTH, nonce, at);
-  writePacketNumber(nonce, at + ADDRESS_LENGTH, packetNumber);
+  let length: number = AadOffset.rest;
+  if (hasFourAddresses(control)) {
+    copyAddress(header, headerStart + HeaderOffset.address4, aad, at + length);
+    length += ADDRESS_LENGTH;
+  }
+  if (!qos) return length;
+  aad.setUint16(at + length, header.getUint8(headerStart + qosOffset(control)) & context.qosMask, true);
+  return length + QOS_CONTROL_LENGTH;
 }
 
 function writeCcmJob(table: JobTable, job: CipherJob<AesContext>): void {
+  const { header, headerStart } = job;
   const at = addJob(table, job.context.key, job);
-  const management = isManagement(readFrameControl(job.header, job.headerStart));
-  table.bytes[at + JobOffset.nonce] = management
-    ? NONCE_MANAGEMENT_FLAG
-    : readTid(job.header, job.headerStart);
-  writeNonce(table.bytes, at + JobOffset.nonce + 1, job);
-  table.setAadLength(writeAad(table.bytes, at + JobOffset.aad, job));
+  const management = isManagement(header.getUint16(headerStart, true));
+  table.view.setUint8(
+    at + JobOffset.nonce,
+    management ? NONCE_MANAGEMENT_FLAG : readTid(header, headerStart),
+  );
+  writeNonce(table.view, at + JobOffset.nonce + 1, job);
+  table.setAadLength(writeAad(table.view, at + JobOffset.aad, job));
 }
 
 function writeGcmJob(table: JobTable, job: CipherJob<AesContext>): void {
   const at = addJob(table, job.context.key, job);
-  writeNonce(table.bytes, at + JobOffset.nonce, job);
-  table.setAadLength(writeAad(table.bytes, at + JobOffset.aad, job));
+  writeNonce(table.view, at + JobOffset.nonce, job);
+  table.setAadLength(writeAad(table.view, at + JobOffset.aad, job));
 }
 
-function writeHeader(frame: Buffer, at: number, packetNumber: number, keyId: number): void {
-  frame[at] = packetNumber >>> 0;
-  frame[at + 1] = packetNumber >>> 8;
-  frame[at + 2] = 0;
+function writeHeader(frame: DataView, at: number, packetNumber: number, keyId: number): void {
+  frame.setUint16(at, packetNumber, true);
+  frame.setUint8(at + RESERVED_OFFSET, 0);
   writeExtendedIv(frame, at, packetNumber, keyId);
 }
 
-function readHeader(frame: Buffer, at: number): number {
-  if (!hasExtendedIv(frame, at)) return NOT_THIS_CIPHER;
-  return readExtendedIv(frame, at, frame[at]! | (frame[at + 1]! << 8));
+function readHeader(frame: DataView, at: number): number {
+  return hasExtendedIv(frame, at) ? readExtendedIv(frame, at, frame.getUint16(at, true)) : NOT_THIS_CIPHER;
 }
 
 function aesCipher(name: string, kernel: Kernel, keyLength: number, micLength: number): Cipher<AesContext> {

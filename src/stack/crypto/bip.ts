@@ -1,6 +1,6 @@
 /** BIP (IEEE 802.11-2020, 12.5.4): a Management MIC element at the end of a group-addressed frame. */
 import { createCipheriv, timingSafeEqual } from 'node:crypto';
-import { ADDRESS_LENGTH } from '../../ieee80211/address.js';
+import { viewOf } from '../../common/bytes.js';
 import { ElementId } from '../../ieee80211/elements.js';
 import { littleEndian16 } from '../../ieee80211/fields.js';
 import { FrameKind, KIND_MASK, readFrameControl } from '../../ieee80211/frame-control.js';
@@ -9,7 +9,7 @@ import { MUTABLE_FLAGS } from './aes.js';
 import type { IntegrityCipher } from './cipher.js';
 import { aesCmac } from './cmac.js';
 import type { Key } from './key.js';
-import { PACKET_NUMBER_LENGTH, writePacketNumber } from './packet-number.js';
+import { NONCE_LENGTH, PACKET_NUMBER_LENGTH, writeNonce } from './packet-number.js';
 
 function cmac(name: string, keyLength: number, micLength: number): IntegrityCipher {
   const computeMic = (key: Buffer, _nonce: Buffer, message: Buffer): Buffer =>
@@ -78,9 +78,8 @@ function micOf(frame: Buffer, { cipher, bytes }: Key<IntegrityCipher>, packetNum
   // The card writes a beacon's timestamp as it leaves, after it was signed.
   if ((control & KIND_MASK) === FrameKind.beacon) body.fill(0, 0, TIMESTAMP_LENGTH);
   const addresses = frame.subarray(HeaderOffset.receiver, HeaderOffset.sequenceControl);
-  const nonce = Buffer.alloc(ADDRESS_LENGTH + PACKET_NUMBER_LENGTH);
-  frame.copy(nonce, 0, HeaderOffset.transmitter, HeaderOffset.address3);
-  writePacketNumber(nonce, ADDRESS_LENGTH, packetNumber);
+  const nonce = Buffer.alloc(NONCE_LENGTH);
+  writeNonce(viewOf(nonce), 0, { header: viewOf(frame), headerStart: 0, packetNumber });
   const message = Buffer.concat([littleEndian16(control & ~MUTABLE_FLAGS), addresses, body]);
   return cipher.computeMic(bytes, nonce, message);
 }

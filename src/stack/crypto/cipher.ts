@@ -1,10 +1,11 @@
 /** What a cipher plug-in provides. docs/stack.md shows how to write one. */
+import { EMPTY, EMPTY_VIEW } from '../../common/bytes.js';
 
 /** One frame's turn at a cipher. The chains reuse these objects: keep no reference to one. */
 export interface CipherJob<Context = unknown> {
   readonly context: Context;
-  /** The buffer with the frame's MAC header, and where that begins. */
-  readonly header: Buffer;
+  /** The memory with the frame's MAC header, and where that begins. */
+  readonly header: DataView;
   readonly headerStart: number;
   readonly packetNumber: number;
   /** The text. Its trailer follows `end`: already there when it is checked, as free room when it is made. */
@@ -37,9 +38,9 @@ export interface Cipher<Context = unknown> {
   createContext(key: Buffer, options: KeyOptions): Context;
   /** The number that follows `previous`, where that is not simply the next. */
   nextPacketNumber?(previous: number): number;
-  writeHeader(frame: Buffer, at: number, packetNumber: number, keyId: number): void;
+  writeHeader(frame: DataView, at: number, packetNumber: number, keyId: number): void;
   /** The packet number, or `NOT_THIS_CIPHER`. */
-  readHeader(frame: Buffer, at: number): number;
+  readHeader(frame: DataView, at: number): number;
   encrypt(jobs: readonly CipherJob<Context>[]): void;
   /** Sets `authentic` in each job, and leaves its input as it was. */
   decrypt(jobs: readonly CipherJob<Context>[]): void;
@@ -78,22 +79,20 @@ export const MAX_PACKET_NUMBER = 2 ** 48 - 1;
 /** The byte that all security headers share (IEEE 802.11-2020, figures 12-1, 12-7 and 12-16). */
 export const KeyIdByte = { offset: 3, shift: 6, extendedIv: 0x20 } as const;
 
-const NOTHING: Buffer = Buffer.alloc(0);
-
 /** The chains' own, writable side of a job. */
 export class ReusableJob implements CipherJob {
   context: unknown = null;
-  header = NOTHING;
+  header = EMPTY_VIEW;
   headerStart = 0;
   packetNumber = 0;
-  input = NOTHING;
+  input = EMPTY;
   start = 0;
   end = 0;
-  output = NOTHING;
+  output = EMPTY;
   outputStart = 0;
   authentic = false;
 
-  setFrame(context: unknown, header: Buffer, headerStart: number, packetNumber: number): this {
+  setFrame(context: unknown, header: DataView, headerStart: number, packetNumber: number): this {
     this.context = context;
     this.header = header;
     this.headerStart = headerStart;

@@ -33,7 +33,9 @@ export class Key<Kind extends AnyCipher = Cipher> {
     readonly replay: ReplayGuard,
   ) {
     this.keyId = material.keyId ?? 0;
-    this.#material = { ...material, bytes: Buffer.from(material.bytes) };
+    // Not from Node's pool of small buffers, which any other of them could show, and which it would pin.
+    const bytes = Buffer.alloc(material.bytes.length, material.bytes);
+    this.#material = { cipher: cipher.name, bytes, sppAmsdu: material.sppAmsdu };
   }
 
   get bytes(): Buffer {

@@ -1,13 +1,15 @@
 /** TKIP (IEEE 802.11-2020, 12.5.2). A key is the temporal key, then our own Michael key, then the peer's. */
-import { copyBytes } from '../../common/bytes.js';
-import { ADDRESS_LENGTH } from '../../ieee80211/address.js';
-import { readFrameControl } from '../../ieee80211/frame-control.js';
-import { destinationOffset, readTid, sourceOffset } from '../../ieee80211/mac-header.js';
+import { copyAddress, destinationOffset, readTid, sourceOffset } from '../../ieee80211/mac-header.js';
 import { JobOffset, Kernel, createNativeKey, type JobTable, type NativeKey } from '../../native/ciphers.js';
-import { writeNonce } from './aes.js';
 import { NOT_THIS_CIPHER, type Cipher, type CipherJob } from './cipher.js';
 import { addJob, openAll, sealAll } from './native-jobs.js';
-import { EXTENDED_HEADER_LENGTH, hasExtendedIv, readExtendedIv, writeExtendedIv } from './packet-number.js';
+import {
+  EXTENDED_HEADER_LENGTH,
+  hasExtendedIv,
+  readExtendedIv,
+  writeExtendedIv,
+  writeNonce,
+} from './packet-number.js';
 import { ICV_LENGTH } from './wep.js';
 
 interface TkipContext {
@@ -34,18 +36,16 @@ export function mirrorTkipKey(key: Buffer): Buffer {
 }
 
 function writeJob(table: JobTable, job: CipherJob<TkipContext>): void {
-  writeNonce(table.bytes, addJob(table, job.context.temporal, job) + JobOffset.nonce, job);
+  writeNonce(table.view, addJob(table, job.context.temporal, job) + JobOffset.nonce, job);
 }
 
 function writeMichaelJob(table: JobTable, key: NativeKey, job: CipherJob): void {
   const { header, headerStart } = job;
   const at = addJob(table, key, job) + JobOffset.aad;
-  const control = readFrameControl(header, headerStart);
-  const destination = headerStart + destinationOffset(control);
-  const source = headerStart + sourceOffset(control);
-  copyBytes(header, destination, destination + ADDRESS_LENGTH, table.bytes, at);
-  copyBytes(header, source, source + ADDRESS_LENGTH, table.bytes, at + MichaelHeader.source);
-  table.bytes.writeUInt32LE(readTid(header, headerStart), at + MichaelHeader.priority);
+  const control = header.getUint16(headerStart, true);
+  copyAddress(header, headerStart + destinationOffset(control), table.view, at);
+  copyAddress(header, headerStart + sourceOffset(control), table.view, at + MichaelHeader.source);
+  table.view.setUint32(at + MichaelHeader.priority, readTid(header, headerStart), true);
   table.setAadLength(MichaelHeader.length);
 }
 
@@ -70,14 +70,15 @@ const tkip: Cipher<TkipContext> = {
     receiving: createNativeKey(Kernel.michael, receivingKey(key), MICHAEL_LENGTH),
   }),
   writeHeader(frame, at, packetNumber, keyId) {
-    frame[at] = packetNumber >>> 8;
-    frame[at + 1] = (frame[at]! | WepSeed.set) & WepSeed.keep;
-    frame[at + 2] = packetNumber >>> 0;
+    const second = packetNumber >>> 8;
+    frame.setUint8(at, second);
+    frame.setUint8(at + 1, (second | WepSeed.set) & WepSeed.keep);
+    frame.setUint8(at + 2, packetNumber);
     writeExtendedIv(frame, at, packetNumber, keyId);
   },
   readHeader: (frame, at) =>
     hasExtendedIv(frame, at)
-      ? readExtendedIv(frame, at, (frame[at]! << 8) | frame[at + 2]!)
+      ? readExtendedIv(frame, at, (frame.getUint8(at) << 8) | frame.getUint8(at + 2))
       : NOT_THIS_CIPHER,
   encrypt: (jobs) => sealAll(jobs, writeJob),
   decrypt: (jobs) => openAll(jobs, writeJob),

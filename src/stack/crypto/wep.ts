@@ -14,8 +14,11 @@ function isWeak(iv: number, keyLength: number): boolean {
   return ((iv >> 8) & 0xff) === 0xff && keyByte >= 0 && keyByte < keyLength;
 }
 
+/** The IV and the byte after it make one big-endian word. */
+const IV_SHIFT = 8;
+
 function writeJob(table: JobTable, job: CipherJob<NativeKey>): void {
-  table.bytes.writeUIntBE(job.packetNumber, addJob(table, job.context, job) + JobOffset.nonce, IV_LENGTH);
+  table.view.setUint32(addJob(table, job.context, job) + JobOffset.nonce, job.packetNumber << IV_SHIFT);
 }
 
 function wepCipher(name: string, keyLength: number): Cipher<NativeKey> {
@@ -33,11 +36,9 @@ function wepCipher(name: string, keyLength: number): Cipher<NativeKey> {
       while (isWeak(iv, keyLength)) iv++;
       return iv;
     },
-    writeHeader(frame, at, iv, keyId) {
-      frame.writeUIntBE(iv, at, IV_LENGTH);
-      frame[at + KeyIdByte.offset] = keyId << KeyIdByte.shift;
-    },
-    readHeader: (frame, at) => (hasExtendedIv(frame, at) ? NOT_THIS_CIPHER : frame.readUIntBE(at, IV_LENGTH)),
+    writeHeader: (frame, at, iv, keyId) => frame.setUint32(at, (iv << IV_SHIFT) | (keyId << KeyIdByte.shift)),
+    readHeader: (frame, at) =>
+      hasExtendedIv(frame, at) ? NOT_THIS_CIPHER : frame.getUint32(at) >>> IV_SHIFT,
     encrypt: (jobs) => sealAll(jobs, writeJob),
     decrypt: (jobs) => openAll(jobs, writeJob),
   };

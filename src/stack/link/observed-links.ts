@@ -1,5 +1,8 @@
+import { addressBytes, type MacAddress } from '../../ieee80211/address.js';
+import { HeaderOffset } from '../../ieee80211/mac-header.js';
+import type { RxFrame } from '../rx/rx-frame.js';
 import { Sender } from '../rx/sender.js';
-import { AddressTable } from './address-table.js';
+import { AddressTable, addressKey, type AddressKey } from './address-table.js';
 
 /** Two for each station, and one for each access point's groups. */
 export const MAX_OBSERVED_LINKS = 16_384;
@@ -12,8 +15,7 @@ export class ObservedLink<State> extends Sender {
   active = false;
 
   constructor(
-    readonly transmitter: Buffer,
-    readonly receiver: Buffer,
+    readonly addresses: AddressKey,
     readonly state: State,
   ) {
     super(KEYS_PER_ID);
@@ -22,7 +24,7 @@ export class ObservedLink<State> extends Sender {
 
 /** The links of an observer. When they are too many, it forgets those that are the least loss. */
 export class ObservedLinks<State> {
-  readonly table: AddressTable<ObservedLink<State>>;
+  private readonly table: AddressTable<ObservedLink<State>>;
   /** The oldest comes first. */
   private links: ObservedLink<State>[] = [];
 
@@ -33,11 +35,25 @@ export class ObservedLinks<State> {
     this.table = new AddressTable(MAX_OBSERVED_LINKS, hashSeed);
   }
 
-  add(transmitter: Buffer, receiver: Buffer, state: State): ObservedLink<State> {
+  /** The receiver and the transmitter lie side by side in a header. Any group counts as all ones. */
+  of({ view, start, toGroup }: RxFrame): ObservedLink<State> | undefined {
+    const at = start + HeaderOffset.receiver;
+    const middle = view.getInt32(at + 4, true);
+    const last = view.getInt32(at + 8, true);
+    return toGroup
+      ? this.table.get(-1, middle | 0xffff, last)
+      : this.table.get(view.getInt32(at, true), middle, last);
+  }
+
+  /** Makes the link, if it is new. */
+  between(transmitter: MacAddress, receiver: MacAddress, newState: () => State): ObservedLink<State> {
+    const addresses = addressKey(addressBytes(receiver), addressBytes(transmitter));
+    let link = this.table.get(...addresses);
+    if (link) return link;
     if (this.links.length >= MAX_OBSERVED_LINKS) this.makeRoom();
-    const link = new ObservedLink(transmitter, receiver, state);
+    link = new ObservedLink(addresses, newState());
     this.links.push(link);
-    this.table.add(link, transmitter, receiver);
+    this.table.add(addresses, link);
     return link;
   }
 
@@ -47,7 +63,7 @@ export class ObservedLinks<State> {
     const leastWorth = this.links.toSorted((a, b) => worth(a) - worth(b)).slice(0, MAX_OBSERVED_LINKS / 8);
     for (const link of leastWorth) {
       this.onForgotten(link);
-      this.table.delete(link, link.transmitter, link.receiver);
+      this.table.delete(link.addresses);
       link.forget();
     }
     this.links = this.links.filter((link) => !link.forgotten);

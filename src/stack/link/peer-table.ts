@@ -1,7 +1,7 @@
 import { IwkitError } from '../../common/errors.js';
 import type { MacAddress } from '../../ieee80211/address.js';
 import { Sender } from '../rx/sender.js';
-import { AddressTable } from './address-table.js';
+import { AddressTable, addressKey } from './address-table.js';
 import { Peer } from './peer.js';
 
 /** As many as there are association IDs (IEEE 802.11-2020, 9.4.1.8). */
@@ -27,7 +27,7 @@ export class PeerTable {
   }
 
   at(bytes: Buffer, offset: number): Peer | undefined {
-    return this.byBytes.get(bytes, offset);
+    return this.byBytes.at(bytes, offset);
   }
 
   /** A new peer, in the place of any with that address. */
@@ -40,7 +40,7 @@ export class PeerTable {
     // The request that made it a peer may still be sent again.
     if (earlier) peer.inheritManagementSequence(earlier);
     this.byAddress.set(address, peer);
-    this.byBytes.add(peer, peer.addressBytes);
+    this.byBytes.add(addressKey(peer.addressBytes), peer);
     return peer;
   }
 
@@ -48,7 +48,7 @@ export class PeerTable {
     const peer = this.byAddress.get(address);
     const sender = peer ?? this.strangers.get(address);
     if (sender === undefined) return;
-    if (peer) this.byBytes.delete(peer, peer.addressBytes);
+    if (peer) this.byBytes.delete(addressKey(peer.addressBytes));
     peer?.groupKeys.remove();
     this.byAddress.delete(address);
     this.strangers.delete(address);

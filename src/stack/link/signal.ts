@@ -2,7 +2,7 @@ import { IwkitError } from '../../common/errors.js';
 import { addressBytes, type MacAddress } from '../../ieee80211/address.js';
 import type { Signal } from '../../model/signal.js';
 import { MAX_SPY_ADDRESSES, type SpyEntry, type SpyThresholds } from '../../model/spy.js';
-import { AddressTable } from './address-table.js';
+import { AddressTable, addressKey } from './address-table.js';
 
 export interface Reading {
   readonly signalDbm: number | null;
@@ -59,7 +59,7 @@ export class SpyList {
       weak: false,
     }));
     this.table = new AddressTable(MAX_SPY_ADDRESSES);
-    for (const entry of this.watched) this.table.add(entry, addressBytes(entry.address));
+    for (const entry of this.watched) this.table.add(addressKey(addressBytes(entry.address)), entry);
   }
 
   /** Reading the list clears its `updated` marks. */
@@ -75,7 +75,7 @@ export class SpyList {
 
   /** Takes note of a frame from the address at `offset`. */
   record(bytes: Buffer, offset: number, reading: Reading): void {
-    const entry = this.watched.length > 0 ? this.table.get(bytes, offset) : undefined;
+    const entry = this.watched.length > 0 ? this.table.at(bytes, offset) : undefined;
     if (entry === undefined) return;
     entry.meter.record(reading);
     entry.updated = true;

@@ -21,10 +21,10 @@ export function splitAggregate(frame: RxFrame, rx: Receiver): RxVerdict {
   if (defect) return defect;
 
   makeBodyWritable(frame, rx);
-  const { body, bodyEnd } = frame;
+  const { body, bodyView, bodyEnd } = frame;
   for (let start = frame.bodyStart; start < bodyEnd;) {
     const end = subframeEnd(body, start);
-    frame.setBody(body, start + SUBFRAME_HEADER_LENGTH, end);
+    frame.setBody(body, bodyView, start + SUBFRAME_HEADER_LENGTH, end);
     rx.resume(frame, splitAggregate);
     start += paddedLength(end - start);
   }

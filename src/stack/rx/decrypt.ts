@@ -42,7 +42,7 @@ export function acceptCardsDecryption(frame: RxFrame, rx: Receiver): RxVerdict {
   if (key === undefined || key.retired) return 'no-key';
   const defect = defectUnder(frame, key.cipher, 0);
   if (defect) return defect;
-  frame.packetNumber = key.cipher.readHeader(frame.bytes, frame.bodyStart);
+  frame.packetNumber = key.cipher.readHeader(frame.view, frame.bodyStart);
   frame.bodyStart += key.cipher.headerLength;
   key.firstUsedMs ??= frame.nowMs;
   return 'continue';
@@ -55,24 +55,25 @@ export function keyIdOf({ bytes, start, headerLength, end }: RxFrame): number {
 
 function defectUnder(frame: RxFrame, cipher: Cipher, trailerLength: number): 'short-body' | 'bad-iv' | null {
   if (frame.bodyEnd - frame.bodyStart < cipher.headerLength + trailerLength) return 'short-body';
-  return cipher.readHeader(frame.bytes, frame.bodyStart) === NOT_THIS_CIPHER ? 'bad-iv' : null;
+  return cipher.readHeader(frame.view, frame.bodyStart) === NOT_THIS_CIPHER ? 'bad-iv' : null;
 }
 
 /** Fills in the frame's job; false if the frame does not even have the shape of this key's cipher. */
 function prepare(frame: RxFrame, key: Key, { scratch }: Receiver): boolean {
   const { cipher } = key;
-  const { bytes, bodyStart, job } = frame;
+  const { bytes, view, bodyStart, job } = frame;
   const start = bodyStart + cipher.headerLength;
   const end = frame.bodyEnd - cipher.trailerLength;
-  const packetNumber = start <= end ? cipher.readHeader(bytes, bodyStart) : NOT_THIS_CIPHER;
+  const packetNumber = start <= end ? cipher.readHeader(view, bodyStart) : NOT_THIS_CIPHER;
   if (packetNumber === NOT_THIS_CIPHER) return false;
 
   // One claim serves every key that is tried.
   if (frame.attempts++ === 0) {
     job.outputStart = scratch.claim(frame.bodyEnd - bodyStart);
     job.output = scratch.bytes;
+    frame.plaintextView = scratch.view;
   }
-  job.setFrame(key.context(), bytes, frame.start, packetNumber);
+  job.setFrame(key.context(), view, frame.start, packetNumber);
   job.setText(bytes, start, end, job.output, job.outputStart);
   frame.triedKey = key;
   return true;
@@ -106,7 +107,7 @@ function acceptPlaintext(frame: RxFrame, key: Key): 'continue' {
   const { job } = frame;
   frame.key = key;
   frame.packetNumber = job.packetNumber;
-  frame.setBody(job.output, job.outputStart, job.outputStart + job.end - job.start);
+  frame.setBody(job.output, frame.plaintextView, job.outputStart, job.outputStart + job.end - job.start);
   key.firstUsedMs ??= frame.nowMs;
   return 'continue';
 }

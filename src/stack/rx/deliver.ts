@@ -1,6 +1,5 @@
 /** The last stages: a frame becomes what the layer above expects, and goes there. */
 import { copyBytes } from '../../common/bytes.js';
-import { ADDRESS_LENGTH } from '../../ieee80211/address.js';
 import { SUBFRAME_HEADER_LENGTH } from '../../ieee80211/amsdu.js';
 import {
   ETHERNET_HEADER_LENGTH,
@@ -9,7 +8,7 @@ import {
   snapEtherType,
 } from '../../ieee80211/ethernet.js';
 import { FrameFlag, setFrameFlag } from '../../ieee80211/frame-control.js';
-import { destinationOffset, sourceOffset } from '../../ieee80211/mac-header.js';
+import { copyAddress, destinationOffset, sourceOffset } from '../../ieee80211/mac-header.js';
 import type { LinkReceiver } from './link-receiver.js';
 import type { Receiver, RxVerdict } from './receiver.js';
 import type { RxFrame } from './rx-frame.js';
@@ -28,7 +27,7 @@ export function makeBodyWritable(frame: RxFrame, { scratch }: Receiver): void {
   const length = frame.bodyEnd - frame.bodyStart;
   const start = scratch.claim(length);
   copyBytes(frame.body, frame.bodyStart, frame.bodyEnd, scratch.bytes, start);
-  frame.setBody(scratch.bytes, start, start + length);
+  frame.setBody(scratch.bytes, scratch.view, start, start + length);
 }
 
 /** The longest payload whose length an IEEE 802.3 header can give without its being read as a type. */
@@ -38,20 +37,18 @@ const MAX_LLC_LENGTH = 0x05ff;
 export function convertToEthernet(frame: RxFrame, rx: Receiver): RxVerdict {
   const length = frame.bodyEnd - frame.bodyStart;
   if (length === 0) return 'short-body';
-  const etherType = snapEtherType(frame.body, frame.bodyStart, frame.bodyEnd, rx.isBridge);
+  const etherType = snapEtherType(frame.bodyView, frame.bodyStart, frame.bodyEnd, rx.isBridge);
   if (etherType === 0 && length > MAX_LLC_LENGTH) return 'too-long';
 
   makeBodyWritable(frame, rx);
-  const { body, bodyStart, bytes, start, frameControl } = frame;
+  const { body, bodyView, bodyStart, view, start, frameControl } = frame;
   const header = bodyStart + (etherType === 0 ? 0 : SNAP_LENGTH) - ETHERNET_HEADER_LENGTH;
   if (frame.isAggregate) {
     const subframe = bodyStart - SUBFRAME_HEADER_LENGTH;
     body.copyWithin(header, subframe, subframe + EthernetOffset.type);
   } else {
-    const destination = start + destinationOffset(frameControl);
-    const source = start + sourceOffset(frameControl);
-    copyBytes(bytes, destination, destination + ADDRESS_LENGTH, body, header + EthernetOffset.destination);
-    copyBytes(bytes, source, source + ADDRESS_LENGTH, body, header + EthernetOffset.source);
+    copyAddress(view, start + destinationOffset(frameControl), bodyView, header + EthernetOffset.destination);
+    copyAddress(view, start + sourceOffset(frameControl), bodyView, header + EthernetOffset.source);
   }
   if (etherType === 0) body.writeUInt16BE(length, header + EthernetOffset.type);
   frame.bodyStart = header;

@@ -1,13 +1,6 @@
 /** The first stages: is this a frame at all, who sent it, and how well was it heard? */
 import { parseControlFrame } from '../../ieee80211/control-frame.js';
-import {
-  DataSubtypeBit,
-  FRAME_CONTROL_LENGTH,
-  FrameType,
-  TYPE_MASK,
-  isData,
-  isManagement,
-} from '../../ieee80211/frame-control.js';
+import { DataSubtypeBit, FrameType, TYPE_MASK, isData, isManagement } from '../../ieee80211/frame-control.js';
 import { HeaderOffset, MAX_MPDU_LENGTH } from '../../ieee80211/mac-header.js';
 import type { LinkReceiver } from './link-receiver.js';
 import type { Receiver, RxVerdict } from './receiver.js';
@@ -31,10 +24,9 @@ export function handleControl(frame: RxFrame, { link }: LinkReceiver): RxVerdict
 }
 
 export function checkHeader(frame: RxFrame): RxVerdict {
-  const length = frame.end - frame.start;
-  if (frame.headerLength !== 0) return length > MAX_MPDU_LENGTH ? 'too-long' : 'continue';
+  if (frame.headerLength !== 0) return frame.end - frame.start > MAX_MPDU_LENGTH ? 'too-long' : 'continue';
   const control = frame.frameControl;
-  if (length < FRAME_CONTROL_LENGTH || isData(control) || isManagement(control)) return 'short-header';
+  if (isData(control) || isManagement(control)) return 'short-header';
   // Only an observer gets this far with a control frame, and has no use for it.
   return (control & TYPE_MASK) === FrameType.control ? 'consumed' : 'unknown-type';
 }

@@ -1,8 +1,10 @@
 /** The checks between decryption and delivery: replays, and TKIP's Michael with its countermeasures. */
 import { FrameFlag } from '../../ieee80211/frame-control.js';
+import type { CipherJob, MsduCheck } from '../crypto/cipher.js';
+import type { Key } from '../crypto/key.js';
 import { Work } from '../offload.js';
 import type { LinkReceiver } from './link-receiver.js';
-import type { RxVerdict } from './receiver.js';
+import type { Receiver, RxVerdict } from './receiver.js';
 import type { RxFrame } from './rx-frame.js';
 
 export function enforceCountermeasures(frame: RxFrame, { link }: LinkReceiver): RxVerdict {
@@ -21,16 +23,16 @@ export function checkReplay(frame: RxFrame): RxVerdict {
   return 'continue';
 }
 
-export function checkMichael(frame: RxFrame): RxVerdict {
-  const { key, job } = frame;
+export function checkMichael(frame: RxFrame, rx: Receiver): RxVerdict {
+  const { key, msduJob: job } = frame;
   const check = key?.cipher.msduCheck;
   if (!check) return 'continue';
   if (frame.isManagement) return 'unexpected-protection';
   const end = frame.bodyEnd - check.length;
   if (end < frame.bodyStart) return 'short-body';
 
-  job.setFrame(key.context(), frame.bytes, frame.start, frame.packetNumber);
-  check.verify([job.setText(frame.body, frame.bodyStart, end)]);
+  if (frame.checkedKey !== key)
+    check.verify([prepareCheck(frame, key, frame.body, frame.bodyStart, end), ...checksBehind(check, rx)]);
   const checkedForReplay = (frame.work & Work.reassembly) !== 0;
   if (job.authentic) {
     frame.bodyEnd = end;
@@ -41,4 +43,24 @@ export function checkMichael(frame: RxFrame): RxVerdict {
   // A cipher engine cannot tell a forgery from a replay, so it leaves the verdict to the host.
   frame.work &= ~Work.michael;
   return 'continue';
+}
+
+function prepareCheck(frame: RxFrame, key: Key, msdu: Buffer, start: number, end: number): CipherJob {
+  frame.checkedKey = key;
+  return frame.msduJob.setFrame(key.context(), frame.view, frame.start, 0).setText(msdu, start, end);
+}
+
+/** As `decrypt` does, this takes along the frames that wait: those that it has made whole MSDUs of. */
+function checksBehind(check: MsduCheck, { queue, next, count }: Receiver): CipherJob[] {
+  const jobs: CipherJob[] = [];
+  for (let index = next; index < count; index++) {
+    const later = queue[index]!;
+    const { triedKey: key, job } = later;
+    if (key?.cipher.msduCheck !== check || key === later.checkedKey || !job.authentic || later.isFragment)
+      continue;
+    const length = job.end - job.start - check.length;
+    if (length >= 0)
+      jobs.push(prepareCheck(later, key, job.output, job.outputStart, job.outputStart + length));
+  }
+  return jobs;
 }

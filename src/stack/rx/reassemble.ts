@@ -1,4 +1,5 @@
 /** Defragmentation (IEEE 802.11-2020, 10.6), with the rules that the FragAttacks paper made necessary. */
+import { viewOf } from '../../common/bytes.js';
 import { FrameFlag, KIND_MASK, setFrameFlag } from '../../ieee80211/frame-control.js';
 import { FRAGMENT_MASK, MAX_MPDU_LENGTH, SEQUENCE_SHIFT } from '../../ieee80211/mac-header.js';
 import type { RxDropReason } from '../drops.js';
@@ -73,7 +74,7 @@ function append(frame: RxFrame, partial: PartialMsdu): void {
 /** The last fragment goes on as the whole MSDU, under the header of the first. */
 function becomeWhole(frame: RxFrame, { first, payloads }: PartialMsdu): void {
   setFrameFlag(first.bytes, FrameFlag.moreFragments, false);
-  frame.readHeader(first.bytes, first.start, first.end);
+  frame.readHeader(first.bytes, first.view, first.start, first.end);
   const whole = Buffer.concat([Buffer.alloc(HEADROOM), ...payloads]);
-  frame.setBody(whole, HEADROOM, whole.length);
+  frame.setBody(whole, viewOf(whole), HEADROOM, whole.length);
 }

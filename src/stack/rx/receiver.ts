@@ -1,3 +1,4 @@
+import { EMPTY, EMPTY_VIEW, viewOf } from '../../common/bytes.js';
 import type { Key } from '../crypto/key.js';
 import type { RxDropReason } from '../drops.js';
 import type { FragmentCache } from './fragment-cache.js';
@@ -17,16 +18,20 @@ export const BATCH_SIZE = 128;
  * `decrypt` work ahead. What a subclass adds is a point of view: a live link's, or an observer's.
  */
 export abstract class Receiver {
-  readonly scratch = new Scratch();
   /** The frames from `next` up to `count` have not had their turn. */
   readonly queue: RxFrame[] = [];
   next = 0;
   count = 0;
   private running = false;
+  /** The frames of a capture share a buffer, and so one view of it. */
+  private lastBytes = EMPTY;
+  private lastView = EMPTY_VIEW;
 
   abstract readonly fragments: FragmentCache;
   /** Its packets go on to a network, and must be the very ones that were sent. */
   abstract readonly isBridge: boolean;
+
+  constructor(readonly scratch = new Scratch()) {}
 
   /** Who sent it, if that is known already. It changes nothing, so it may be asked ahead of a frame's turn. */
   abstract lookUp(frame: RxFrame): Sender | null;
@@ -47,7 +52,8 @@ export abstract class Receiver {
     if (this.count >= BATCH_SIZE) this.flush();
     const frame = (this.queue[this.count++] ??= new RxFrame());
     frame.work = 0;
-    return frame.load(bytes, start, end, nowMs, tag);
+    if (bytes !== this.lastBytes) this.lastView = viewOf((this.lastBytes = bytes));
+    return frame.load(bytes, this.lastView, start, end, nowMs, tag);
   }
 
   /** Runs the chain over all that waits. Called from within the chain, it leaves that to the outer call. */

@@ -1,10 +1,11 @@
+import { EMPTY, EMPTY_VIEW, viewOf } from '../../common/bytes.js';
 import { readAddress, type MacAddress } from '../../ieee80211/address.js';
 import {
+  FRAME_CONTROL_LENGTH,
   FrameFlag,
   isData,
   isManagement,
   isQosData,
-  readFrameControl,
 } from '../../ieee80211/frame-control.js';
 import {
   FRAGMENT_MASK,
@@ -21,15 +22,14 @@ import type { Key } from '../crypto/key.js';
 import { MANAGEMENT_COUNTER } from '../crypto/replay.js';
 import { Stream, type Sender } from './sender.js';
 
-const NOTHING: Buffer = Buffer.alloc(0);
-
 /**
  * A frame on its way through the receive chain: offsets into buffers, and what the stages have found out.
  * A receiver fills the same objects for every batch, so that a frame costs no allocation.
  */
 export class RxFrame {
   /** The frame as it arrived, which is never written to. */
-  bytes = NOTHING;
+  bytes = EMPTY;
+  view = EMPTY_VIEW;
   start = 0;
   end = 0;
   nowMs = 0;
@@ -59,45 +59,53 @@ export class RxFrame {
   readonly job = new ReusableJob();
   triedKey: Key | null = null;
   attempts = 0;
+  /** Of the job's output. */
+  plaintextView = EMPTY_VIEW;
+  /** Likewise, the check of Michael, and the key that it was made with. */
+  readonly msduJob = new ReusableJob();
+  checkedKey: Key | null = null;
 
   /** The payload as it is by now: ciphertext, plaintext, a whole MSDU, a subframe, an Ethernet frame. */
-  body = NOTHING;
+  body = EMPTY;
+  bodyView = EMPTY_VIEW;
   bodyStart = 0;
   bodyEnd = 0;
   /** Of the Ethernet frame; 0 for IEEE 802.3. */
   etherType = 0;
 
-  load(bytes: Buffer, start: number, end: number, nowMs: number, tag: number): this {
+  load(bytes: Buffer, view: DataView, start: number, end: number, nowMs: number, tag: number): this {
     this.nowMs = nowMs;
     this.tag = tag;
     this.signalDbm = this.noiseDbm = null;
     this.done = this.packetNumber = this.attempts = 0;
-    this.sender = this.key = this.triedKey = null;
-    this.readHeader(bytes, start, end);
-    this.setBody(bytes, start + this.headerLength, end);
+    this.sender = this.key = this.triedKey = this.checkedKey = null;
+    this.readHeader(bytes, view, start, end);
+    this.setBody(bytes, view, start + this.headerLength, end);
     return this;
   }
 
   /** Measures the header once, so that no stage has to check an offset into it. */
-  readHeader(bytes: Buffer, start: number, end: number): void {
+  readHeader(bytes: Buffer, view: DataView, start: number, end: number): void {
     this.bytes = bytes;
+    this.view = view;
     this.start = start;
     this.end = end;
-    const control = (this.frameControl = readFrameControl(bytes, start));
+    const control = (this.frameControl =
+      end - start < FRAME_CONTROL_LENGTH ? 0 : view.getUint16(start, true));
     const length = isData(control) || isManagement(control) ? headerLength(control) : 0;
     this.headerLength = end - start >= Math.max(length, MIN_HEADER_LENGTH) ? length : 0;
     if (this.headerLength === 0) return;
 
-    const sequenceAt = start + HeaderOffset.sequenceControl;
-    this.sequenceControl = bytes[sequenceAt]! | (bytes[sequenceAt + 1]! << 8);
+    this.sequenceControl = view.getUint16(start + HeaderOffset.sequenceControl, true);
     this.toGroup = isGroupAt(bytes, start + HeaderOffset.receiver);
     this.qosControl = isQosData(control) ? bytes[start + qosOffset(control)]! : 0;
     if (isQosData(control)) this.stream = this.qosControl & QosBit.tid;
     else this.stream = isData(control) ? Stream.plainData : Stream.management;
   }
 
-  setBody(body: Buffer, start: number, end: number): void {
+  setBody(body: Buffer, view: DataView, start: number, end: number): void {
     this.body = body;
+    this.bodyView = view;
     this.bodyStart = start;
     this.bodyEnd = end;
   }
@@ -148,7 +156,7 @@ export class RxFrame {
   keep(length = this.end - this.start): RxFrame {
     const bytes = Buffer.from(this.bytes.subarray(this.start, this.start + length));
     const { signalDbm, noiseDbm, done, work, sender, key } = this;
-    const copy = new RxFrame().load(bytes, 0, length, this.nowMs, this.tag);
+    const copy = new RxFrame().load(bytes, viewOf(bytes), 0, length, this.nowMs, this.tag);
     return Object.assign(copy, { signalDbm, noiseDbm, done, work, sender, key });
   }
 }

@@ -25,7 +25,7 @@ export function addMichael(packets: readonly TxPacket[]): void {
   for (const { key, drafts, frameControl } of packets) {
     if (!key?.cipher.msduCheck) continue;
     const draft = drafts[0]!;
-    const job = new ReusableJob().setFrame(key.context(), draft.buffer, draft.start, 0);
+    const job = new ReusableJob().setFrame(key.context(), draft.view, draft.start, 0);
     batches.add(key.cipher, job.setText(draft.buffer, draft.start + headerLength(frameControl), draft.end));
     draft.end += key.cipher.msduCheck.length;
   }
@@ -43,7 +43,7 @@ export function buildIv({ key, drafts, frameControl }: TxPacket): TxVerdict {
     const start = oldStart - key.cipher.headerLength;
     buffer.copyWithin(start, oldStart, oldStart + header);
     buffer.writeUInt16LE(readFrameControl(buffer, start) | FrameFlag.protected, start);
-    key.cipher.writeHeader(buffer, start + header, packetNumber, key.keyId);
+    key.cipher.writeHeader(draft.view, start + header, packetNumber, key.keyId);
     draft.start = start;
     draft.packetNumber = packetNumber;
   }
@@ -56,7 +56,7 @@ export function encrypt(packets: readonly TxPacket[]): void {
     if (key === null) continue;
     const textOffset = headerLength(frameControl) + key.cipher.headerLength;
     for (const draft of drafts) {
-      const job = new ReusableJob().setFrame(key.context(), draft.buffer, draft.start, draft.packetNumber);
+      const job = new ReusableJob().setFrame(key.context(), draft.view, draft.start, draft.packetNumber);
       batches.add(key.cipher, job.setText(draft.buffer, draft.start + textOffset, draft.end));
       draft.end += key.cipher.trailerLength;
     }

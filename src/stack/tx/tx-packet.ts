@@ -1,3 +1,4 @@
+import { viewOf } from '../../common/bytes.js';
 import { readAddress, type MacAddress } from '../../ieee80211/address.js';
 import { isGroupAt } from '../../ieee80211/mac-header.js';
 import type { Key } from '../crypto/key.js';
@@ -6,6 +7,7 @@ import type { Peer } from '../link/peer.js';
 /** A frame being built, with free room on both sides for what the cipher will add. */
 export interface Draft {
   readonly buffer: Buffer;
+  readonly view: DataView;
   start: number;
   end: number;
   packetNumber: number;
@@ -54,7 +56,7 @@ export class TxPacket {
 export function newDraft(length: number, key: Key | null): Draft {
   const start = key?.cipher.headerLength ?? 0;
   const buffer = Buffer.allocUnsafe(length + overheadOf(key) + (key?.cipher.msduCheck?.length ?? 0));
-  return { buffer, start, end: start + length, packetNumber: 0 };
+  return { buffer, view: viewOf(buffer), start, end: start + length, packetNumber: 0 };
 }
 
 /** What encryption adds to each frame. */

@@ -33,7 +33,10 @@ function run(jobs, inputs, sealing, set, { kernel, tagLength }) {
   const outputs = jobs.map(({ key, text, fields, aadLength }, index) => {
     const output = Buffer.alloc(1 + text.length + (sealing ? tagLength : 0) + 1, GUARD);
     if (kernel === Kernel.michael) text.copy(output, 1);
-    table.bytes.set(fields, table.add(key, inputs[index], 0, text.length, output, 1) + JobOffset.nonce);
+    new Uint8Array(table.view.buffer).set(
+      fields,
+      table.add(key, inputs[index], 0, text.length, output, 1) + JobOffset.nonce,
+    );
     table.setAadLength(aadLength);
     return output;
   });

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { viewOf } from '../../../src/common/bytes.js';
 import { readAddress } from '../../../src/ieee80211/address.js';
 import { JobTable, Kernel, ciphersAddon, crc32, createNativeKey } from '../../../src/native/ciphers.js';
 import { isSignedBy, readMicElement, signFrame } from '../../../src/stack/crypto/bip.js';
@@ -37,9 +38,9 @@ describe.each(FRAMES)('$cipher: $name', (vector) => {
       const [start, end] = [header + cipher.headerLength, bytes.length - cipher.trailerLength];
       const job = new ReusableJob().setFrame(
         cipher.createContext(key.bytes, {}),
-        bytes,
+        viewOf(bytes),
         0,
-        cipher.readHeader(bytes, header),
+        cipher.readHeader(viewOf(bytes), header),
       );
       cipher.decrypt([job.setText(bytes, start, end, Buffer.alloc(end - start), 0)]);
       return job.authentic && job.output;
