@@ -1,6 +1,17 @@
 import { constants, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { START_SECONDS, inPieces, pack, pcap, pcapHeader, pcapng, radiotap, withFcs } from './containers.js';
+import { PcapWriter } from '../../src/capture/file/pcap-writer.js';
+import {
+  START_SECONDS,
+  inPieces,
+  pack,
+  packetsOf,
+  pcap,
+  pcapHeader,
+  pcapng,
+  radiotap,
+  withFcs,
+} from './containers.js';
 import { decode, failureOf } from './decoding.js';
 import { StagedNetwork, datagram } from './staged-network.js';
 
@@ -200,4 +211,21 @@ describe('a stream', () => {
     }
     await expect(decode(failing())).rejects.toThrow('the line went dead');
   });
+});
+
+test('the writer keeps its order when a chunk gives more than it has room for', async () => {
+  const written = [];
+  const writer = new PcapWriter(async (bytes) => void written.push(Buffer.from(bytes)));
+  writer.begin(true);
+  for (let serial = 0; serial < 3000; serial++) {
+    const packet = datagram(serial, 1500);
+    writer.add(packet, 0, packet.length, serial, 0);
+    if (serial === 2500) await writer.flush();
+  }
+  await writer.flush();
+  await writer.drain();
+  const packets = [...packetsOf(Buffer.concat(written))];
+  expect(
+    packets.filter(({ bytes, seconds }, n) => seconds === n && bytes.equals(datagram(n, 1500))),
+  ).toHaveLength(3000);
 });
