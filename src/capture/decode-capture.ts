@@ -61,10 +61,10 @@ async function decodeInto(
     output.commit();
     return summary;
   } catch (error) {
-    if (hasReaderLeft(error)) return summarise(reader, decoder, keyring);
     if (isIwkitError(error, 'bad-capture') && decoder.hasTraffic && !output.isReplacing)
       throw output.salvage(error);
     output.discard();
+    if (hasReaderLeft(error)) return summarise(reader, decoder, keyring);
     throw error;
   }
 }

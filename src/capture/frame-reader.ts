@@ -100,10 +100,13 @@ export class FrameReader implements ChunkListener {
   onRecord(record: CaptureRecord): void {
     this.frames++;
     const finder = this.finders[record.interfaceIndex];
-    if (!finder) return void this.skipped['not-802.11']++;
+    if (!finder) {
+      this.skipped['not-802.11']++;
+      return;
+    }
     const finding = finder.find(record.bytes, record.start, record.end, record.missingBytes);
-    if (finding === 'whole') return this.listener.onFrame(record, finder);
-    this.skipped[finding]++;
+    if (finding === 'whole') this.listener.onFrame(record, finder);
+    else this.skipped[finding]++;
     if (finding === 'cut-short') this.listener.onCutFrame(record, finder);
   }
 

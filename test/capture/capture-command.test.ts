@@ -112,7 +112,7 @@ test('a failure names its cause, spares the file that was there, and keeps what 
   expect(full).toMatchObject({ status: 1, stderr: expect.stringMatching(/^error: .*disk is full/) });
   expect([halfWay.status, fs.readFileSync(at('old'), 'utf8')]).toEqual([1, 'precious']);
   const [, kept] = /What came before is in (\S+)\./.exec(halfWay.stderr);
-  expect(await scanCapture(kept)).toMatchObject({ cells: [{ frequencyMhz: 2412 }], warnings: [] });
+  expect(await scanCapture(at(kept))).toMatchObject({ cells: [{ frequencyMhz: 2412 }], warnings: [] });
 
   const orphan = start('"$IWKIT" capture mon0 -o new');
   await expect.poll(() => sizeOf('new'), PATIENCE).toBeGreaterThan(300);

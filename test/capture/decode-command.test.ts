@@ -175,7 +175,7 @@ describe('an output that exists', () => {
     fs.chmodSync(at('.'), 0o1777);
     fs.symlinkSync('victim', at('out'));
     fs.lchownSync(at('out'), 65534, 65534);
-    expectRefusal(await decode(['in', '-o', 'out', ...KEY]), 1, /link or pipe of another user/);
+    expectRefusal(await decode(['in', '-o', 'out', ...KEY]), 1, /another user has put it/);
     expect(String(read('victim'))).toBe('precious');
   });
 });

@@ -6,6 +6,8 @@ import { needTool } from '../support/needs.js';
 import { run } from '../support/programs.js';
 import { guest } from './vm/guest.js';
 
+/** More than the queue of the socket holds. */
+const FLOOD_FRAMES = 8000;
 const outFile = (name) => path.join(guest.outFolder, name);
 
 beforeAll(async () => {
@@ -47,15 +49,20 @@ test('records a join on a monitor interface, and Ctrl-C leaves a whole file', as
 
 test('reports what the kernel dropped while it could not read', async () => {
   const report = await guest.must(`
+    iw wlan2 set channel 11
     iwkit capture wlan2 -o /run/flood.pcapng --json >/run/report &
     within 30 test -s /run/flood.pcapng
     kill -STOP $!
-    ip netns exec station ping -q -f -c 150 -s 60000 192.0.2.1 >/dev/null
+    python3 -IS -c 'import socket
+radio = socket.socket(socket.AF_PACKET, socket.SOCK_RAW)
+radio.bind(("wlan2", 0))
+frame = bytes.fromhex("0000080000000000 0800 0000 ffffffffffff 020000000200 020000000200 0000") + bytes(1400)
+for _ in range(${FLOOD_FRAMES}): radio.send(frame)'
     kill -CONT $! && kill -INT $! && wait $!
-    cat /run/report`);
+    iw wlan2 set channel 6 && cat /run/report`);
   const { frames, dropped } = JSON.parse(report);
   expect(dropped).toBeGreaterThan(0);
-  expect(frames + dropped).toBeGreaterThan(2 * 150 * 40);
+  expect(frames + dropped).toBeGreaterThanOrEqual(FLOOD_FRAMES);
 });
 
 test('names what stands in its way, and keeps what it has when the interface goes', async () => {

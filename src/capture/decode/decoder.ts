@@ -130,8 +130,9 @@ export class Decoder implements FrameListener, ObserverHost<LinkState> {
       cipher: key?.cipher.name ?? null,
     });
 
-    if (etherType === EtherType.eapol || etherType === TDLS_ETHER_TYPE)
-      this.followKeys(bytes.subarray(start + ETHERNET_HEADER_LENGTH, end), frame, network);
+    const payload = start + ETHERNET_HEADER_LENGTH;
+    if (etherType === EtherType.eapol) this.onEapol(bytes.subarray(payload, end), frame, network);
+    else if (etherType === TDLS_ETHER_TYPE) followDirectLink(bytes.subarray(payload, end), this.observer);
   }
 
   management(bytes: Buffer, frame: RxFrame, link: LinkState | undefined): void {
@@ -144,8 +145,7 @@ export class Decoder implements FrameListener, ObserverHost<LinkState> {
       this.networkOf(frame, link).traffic.drop(reason);
   }
 
-  private followKeys(payload: Buffer, frame: RxFrame, network: Network): void {
-    if (frame.etherType === TDLS_ETHER_TYPE) return followDirectLink(payload, this.observer);
+  private onEapol(payload: Buffer, frame: RxFrame, network: Network): void {
     this.eapolPackets++;
     this.follower.onEapol(payload, frame.transmitter(), frame.receiver(), network);
   }

@@ -59,7 +59,10 @@ export class KeyFollower {
       this.older.get(pair) ??
       new Association(authenticator, supplicant, network, this.keyring, this.keys);
     this.recent.set(pair, association);
-    if (this.recent.size > MAX_ASSOCIATIONS) [this.older, this.recent] = [this.recent, new Map()];
+    if (this.recent.size > MAX_ASSOCIATIONS) {
+      this.older = this.recent;
+      this.recent = new Map();
+    }
     return association;
   }
 }

@@ -10,6 +10,7 @@ import {
 } from '../../stack/rsn/credentials.js';
 import { derivePsk } from '../../stack/rsn/key-derivation.js';
 import { KEY_LENGTHS } from '../../stack/rsn/key-suite.js';
+import { MAX_NETWORKS } from './networks.js';
 
 /** The keys of one's own networks. Those in hex may have colons or dashes; a Buffer is the key itself. */
 export interface DecodeKeys {
@@ -76,7 +77,7 @@ export class Keyring {
     const name = ssid.toString('latin1');
     const psks =
       this.psksBySsid.get(name) ?? this.passphrases.map((passphrase) => derivePsk(passphrase, ssid));
-    this.psksBySsid.set(name, psks);
+    if (this.psksBySsid.size < MAX_NETWORKS) this.psksBySsid.set(name, psks);
     return psks;
   }
 }

@@ -74,10 +74,10 @@ export class Network {
     const ssid = findElement(elements, ElementId.ssid)?.body;
     if (!ssid || isHiddenSsid(ssid) || ssid.length > MAX_SSID_LENGTH) return;
     const others = this.names.filter((name) => !name.equals(ssid));
-    const isNew = others.length === this.names.length;
+    const isFirst = this.names.length === 0;
     this.names = [unpooled(ssid), ...others].slice(0, MAX_NAMES);
     // A capture can begin with a handshake, before any frame has named the network.
-    if (isNew) for (const handshake of [...(this.ownTraffic?.unsolved.values() ?? [])]) handshake.retry();
+    if (isFirst) for (const handshake of [...(this.ownTraffic?.unsolved.values() ?? [])]) handshake.retry();
   }
 }
 

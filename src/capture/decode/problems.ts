@@ -27,7 +27,7 @@ export interface DecodeProblem {
 }
 
 /** The drop reasons of frames that no key opened. */
-const UNDECRYPTED = ['no-key', 'no-matching-key', 'decrypt-failed'];
+const UNDECRYPTED = ['no-key', 'no-matching-key', 'bad-iv', 'decrypt-failed', 'michael-failure'];
 
 export function problemOf(network: Network, keyring: Keyring): DecodeProblem | null {
   const { traffic } = network;

@@ -40,19 +40,25 @@ export class CaptureOutput {
         refuseInput(name, fs.fstatSync(STANDARD_OUTPUT), input);
         return new CaptureOutput(name, STANDARD_OUTPUT);
       }
-      refusePlanted(name, file);
-      const existing = fs.statSync(file, { throwIfNoEntry: false });
-      if (!existing) return new CaptureOutput(name, await openFile(file, 'wx', OWNER_ONLY), file);
-      refuseInput(name, existing, input);
-      if (!existing.isFile()) return new CaptureOutput(name, await openFile(file, constants.O_WRONLY));
-
-      const target = fs.realpathSync(file);
-      fs.accessSync(target, constants.W_OK);
-      const draft = path.join(path.dirname(target), `iwkit-${randomBytes(4).toString('hex')}.part`);
-      return new CaptureOutput(name, await openFile(draft, 'wx', OWNER_ONLY), draft, target);
+      return await CaptureOutput.openPath(name, file, input);
     } catch (error) {
       throw fileError('write', name, error);
     }
+  }
+
+  /** One look at the entry decides, so that a file which is swapped for a link meanwhile is not followed. */
+  private static async openPath(name: string, file: string, input?: Stats): Promise<CaptureOutput> {
+    const entry = fs.lstatSync(file, { throwIfNoEntry: false });
+    if (!entry) return new CaptureOutput(name, await openFile(file, 'wx', OWNER_ONLY), file);
+    if (!entry.isFile()) refusePlanted(name, file, entry);
+    const existing = entry.isSymbolicLink() ? fs.statSync(file) : entry;
+    refuseInput(name, existing, input);
+    if (!existing.isFile()) return new CaptureOutput(name, await openFile(file, constants.O_WRONLY));
+
+    const target = entry.isSymbolicLink() ? fs.realpathSync(file) : file;
+    fs.accessSync(target, constants.W_OK);
+    const draft = path.join(path.dirname(target), `iwkit-${randomBytes(4).toString('hex')}.part`);
+    return new CaptureOutput(name, await openFile(draft, 'wx', OWNER_ONLY), draft, target);
   }
 
   get isReplacing(): boolean {
@@ -137,13 +143,11 @@ function refuseInput(name: string, output: Stats, input: Stats | undefined): voi
 }
 
 /** In a folder such as /tmp, anybody can leave a link or a pipe for root to write into. */
-function refusePlanted(name: string, file: string): void {
-  const entry = fs.lstatSync(file, { throwIfNoEntry: false });
-  if (!entry || entry.isFile() || entry.isDirectory()) return;
+function refusePlanted(name: string, file: string, entry: Stats): void {
   const folder = fs.statSync(path.dirname(file));
   const isShared = (folder.mode & SHARED_FOLDER) === SHARED_FOLDER;
   if (!isShared || entry.uid === process.geteuid?.() || entry.uid === folder.uid) return;
-  throw new IwkitError('unsafe-path', `Cannot write ${name}: it is a link or pipe of another user.`, {
+  throw new IwkitError('unsafe-path', `Cannot write ${name}: another user has put it in a shared folder.`, {
     hint: 'Give the output another name.',
   });
 }

@@ -19,8 +19,12 @@ export class PcapngClock {
   }
 
   stamp(record: CaptureRecord, high: number, low: number): void {
+    if (this.ticksPerSecond > NANOSECONDS_PER_SECOND) this.stampFinely(record, high, low);
+    else this.stampQuickly(record, high, low);
+  }
+
+  private stampQuickly(record: CaptureRecord, high: number, low: number): void {
     const { ticksPerSecond } = this;
-    if (ticksPerSecond > NANOSECONDS_PER_SECOND) return this.stampFinely(record, high, low);
     // Nanoseconds since 1970 do not fit a double. It still gives the seconds to within one, and the
     // ticks that remain are few enough to be found exactly from the low words alone.
     const estimate = Math.floor((high * 2 ** 32 + low) / ticksPerSecond);
