@@ -5,13 +5,17 @@ import path from 'node:path';
 import { decodeMemory, decodeScaling } from './decode-growth.js';
 import { decodeSpeed } from './decode-speed.js';
 import { reaches, reportOf, type Group, type Row } from './report.js';
+import { simulatorIdle } from './simulator-idle.js';
 import { startUp } from './start-up.js';
+import { tapThroughput } from './tap-throughput.js';
 
 const GROUPS: Record<string, Group> = {
   decode: decodeSpeed,
   memory: decodeMemory,
   scaling: decodeScaling,
   'start-up': startUp,
+  tap: tapThroughput,
+  idle: simulatorIdle,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(GROUPS);
