@@ -1,27 +1,13 @@
 import type { Socket } from 'node:net';
 import { IwkitError } from '../common/errors.js';
-import { EventQueue } from '../common/event-queue.js';
 import { findRuntimeFolder } from '../common/runtime-folder.js';
 import type { ParamsOf, ResultOf } from './host.js';
-import {
-  MessageReader,
-  PROTOCOL_VERSION,
-  encodeMessage,
-  fromWireError,
-  type Greeting,
-  type Reply,
-} from './protocol.js';
+import { OpenCall, cancelled, type CallOptions } from './open-call.js';
+import { MessageReader, PROTOCOL_VERSION, encodeMessage, type Greeting, type Reply } from './protocol.js';
 import { dialSeat, ownSeat } from './seat.js';
 
 /** After this long without a word the client asks for a sign of life, and after twice that gives up. */
 const SILENCE_MS = 10_000;
-
-export interface CallOptions {
-  /** Rejects a call with `aborted`, or ends a stream quietly. The service is told to stop the work. */
-  readonly signal?: AbortSignal;
-  /** For a stream: the item that takes the place of those which a stalled reader loses. */
-  readonly overrun?: unknown;
-}
 
 export type HostCaller<Api> = <Name extends keyof Api & string>(
   method: Name,
@@ -33,11 +19,6 @@ export type HostCaller<Api> = <Name extends keyof Api & string>(
 export interface ServiceApi {
   /** `busy`: something is hosted, so the service will outlast its clients. */
   status(params: object): { readonly busy: boolean };
-}
-
-interface OpenCall {
-  receive(reply: Reply): void;
-  fail(error: IwkitError): void;
 }
 
 /** The service of this runtime folder and network namespace, or null if none runs. It starts none. */
@@ -96,62 +77,30 @@ export class ServiceClient {
     this.end(new IwkitError('aborted', 'The connection to the iwkit service was closed.'));
   }
 
-  private call(call: string, params: unknown, { signal, overrun }: CallOptions = {}): Promise<unknown> {
-    return new Promise((resolve, reject) => {
-      if (this.ending) throw this.ending;
-      const id = this.nextId++;
-      let stream: EventQueue<unknown> | undefined;
-      const forget = (): boolean => {
-        signal?.removeEventListener('abort', abort);
-        return this.forget(id);
-      };
-      const cancel = (): void => {
-        if (forget()) this.socket.write(encodeMessage({ id, cancel: true }));
-      };
-      const abort = (): void => {
-        cancel();
-        reject(new IwkitError('aborted', 'The call was cancelled.'));
-      };
-      const fail = (error: IwkitError): void => {
-        forget();
-        stream?.end(error);
-        reject(error);
-      };
-      const receive = (reply: Reply): void => {
-        if ('item' in reply) return stream?.push(reply.item);
-        if ('error' in reply) return fail(fromWireError(reply.error));
-        if ('stream' in reply)
-          return resolve((stream = new EventQueue({ signal, overrun, onClose: cancel })));
-        forget();
-        stream?.end();
-        resolve(reply.result);
-      };
-      if (signal?.aborted) return abort();
-      signal?.addEventListener('abort', abort);
-      this.remember(id, { receive, fail });
-      this.socket.write(encodeMessage({ id, call, params }));
-    });
-  }
-
-  private remember(id: number, call: OpenCall): void {
-    this.calls.set(id, call);
-    this.watchdog ??= setInterval(this.onSilence, SILENCE_MS);
-  }
-
   /** The watchdog is what keeps the process alive, and it runs exactly while a call is open. */
-  private forget(id: number): boolean {
-    const known = this.calls.delete(id);
-    if (this.calls.size === 0) {
-      clearInterval(this.watchdog);
-      this.watchdog = undefined;
-    }
-    return known;
+  private async call(call: string, params: unknown, options: CallOptions = {}): Promise<unknown> {
+    if (this.ending) throw this.ending;
+    if (options.signal?.aborted) throw cancelled();
+    const id = this.nextId++;
+    this.socket.write(encodeMessage({ id, call, params }));
+    const open = new OpenCall(options, (isCancelled) => this.forget(id, isCancelled));
+    this.calls.set(id, open);
+    this.watchdog ??= setInterval(this.onSilence, SILENCE_MS);
+    return open.answer;
+  }
+
+  private forget(id: number, isCancelled: boolean): void {
+    if (isCancelled) this.socket.write(encodeMessage({ id, cancel: true }));
+    this.calls.delete(id);
+    if (this.calls.size > 0) return;
+    clearInterval(this.watchdog);
+    this.watchdog = undefined;
   }
 
   private readonly onSilence = (): void => {
-    if (this.probed) return this.end(serviceHangs());
+    if (this.probed) this.end(serviceHangs());
+    else this.socket.write(encodeMessage({ id: this.nextId++, call: 'service.status' }));
     this.probed = true;
-    this.socket.write(encodeMessage({ id: this.nextId++, call: 'service.status' }));
   };
 
   private end(reason: IwkitError): void {
@@ -163,8 +112,8 @@ export class ServiceClient {
 
 function readGreeting(socket: Socket, reader: MessageReader): Promise<Greeting | null> {
   return new Promise((resolve, reject) => {
-    const refuse = (error: unknown): void => {
-      reject(error as IwkitError);
+    const refuse = (error: IwkitError): void => {
+      reject(error);
       socket.destroy();
     };
     const timer = setTimeout(() => refuse(serviceHangs()), 2 * SILENCE_MS);
@@ -177,7 +126,7 @@ function readGreeting(socket: Socket, reader: MessageReader): Promise<Greeting |
       try {
         for (const message of reader.read(chunk)) settle(message as Greeting);
       } catch (error) {
-        refuse(error);
+        refuse(error as IwkitError);
       }
     };
     socket.on('data', onData).once('close', () => settle(null));

@@ -12,6 +12,7 @@ import {
 } from './protocol.js';
 
 export const MAX_OPEN_CALLS = 1024;
+const TOO_MANY_CALLS = `A client may have ${MAX_OPEN_CALLS} calls open at once.`;
 /** The id of an error that belongs to no call, and after which the service hangs up. */
 const NO_CALL = 0;
 
@@ -55,16 +56,10 @@ export class Connection {
 
   private handle(request: Request): void {
     const { id } = request;
-    if ('cancel' in request) return this.calls.get(id)?.abort();
-    if (this.calls.has(id)) throw new IwkitError('protocol-mismatch', `Call ${id} is still open.`);
-    if (this.calls.size >= MAX_OPEN_CALLS) {
-      const error = new IwkitError(
-        'limit-exceeded',
-        `A client may have ${MAX_OPEN_CALLS} calls open at once.`,
-      );
-      return this.send({ id, error: toWireError(error) });
-    }
-    void this.answer(id, request.call, request.params);
+    if ('cancel' in request) this.calls.get(id)?.abort();
+    else if (this.calls.has(id)) throw new IwkitError('protocol-mismatch', `Call ${id} is still open.`);
+    else if (this.calls.size < MAX_OPEN_CALLS) void this.answer(id, request.call, request.params);
+    else this.send({ id, error: toWireError(new IwkitError('limit-exceeded', TOO_MANY_CALLS)) });
   }
 
   private async answer(id: number, call: string, params: unknown): Promise<void> {

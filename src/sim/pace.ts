@@ -26,9 +26,11 @@ export class Pace {
   private async run(): Promise<void> {
     this.running = true;
     try {
-      for (await nextTurn(); this.waiting > 0; await nextTurn()) {
+      await nextTurn();
+      while (this.waiting > 0) {
         this.woken = false;
         this.clock.runUntil(() => this.woken, STRETCH_MS);
+        await nextTurn();
       }
     } finally {
       this.running = false;

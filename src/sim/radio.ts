@@ -22,9 +22,6 @@ export interface Surroundings {
   readonly onRemoved: (radio: Radio) => void;
 }
 
-/** Of an access point or ad-hoc station. Other stations limit no link, so that the access point decides. */
-const DEFAULT_SIGNAL_DBM = -50;
-
 /** One radio of a simulation: a card on the air, the stack that drives it, and the interface over that. */
 export class Radio {
   readonly card: VirtualCard;
@@ -38,14 +35,11 @@ export class Radio {
   ) {
     const { name, address, wishes } = plan;
     const { clock, random } = air;
-    const beacons = wishes.mode === 'master' || wishes.mode === 'ad-hoc';
     this.pinger = new Alarm(clock);
     this.card = air.addCard({ address, kind: plan.card });
     this.card.powered = plan.powered;
-    this.changeConditions({
-      ...plan,
-      signalDbm: plan.signalDbm ?? (beacons ? DEFAULT_SIGNAL_DBM : RANGES.signalDbm.max),
-    });
+    // A station with no signal of its own limits no link, so that its access point's decides.
+    this.changeConditions({ ...plan, signalDbm: plan.signalDbm ?? RANGES.signalDbm.max });
     this.stack = new WirelessStack({ card: this.card, clock, random, domain });
     this.stack.configure(plan.settings);
     this.device = new SoftDevice({
@@ -101,7 +95,8 @@ export class Radio {
   }
 
   private ping(perSecond: number, sequence = 1): void {
-    if (perSecond === 0) return this.pinger.clear();
+    this.pinger.clear();
+    if (perSecond === 0) return;
     const { address, connection, role } = this.stack;
     if (connection && role?.mode === 'managed')
       this.stack.send([echoRequest(addressBytes(address), addressBytes(connection.bssid), sequence)]);

@@ -133,6 +133,8 @@ export class Simulator {
   /** Lets time pass. */
   async advance(durationMs: number): Promise<void> {
     this.requireRunning();
+    if (!(durationMs >= 0 && durationMs < Infinity))
+      throw new IwkitError('invalid-argument', `Time cannot advance by ${durationMs} ms.`);
     await this.waits.for<null>(undefined, ({ resolve, onEnd }) => {
       const timer = this.air.clock.after(durationMs, () => resolve(null));
       onEnd(() => timer.cancel());

@@ -8,7 +8,7 @@ import type { Mode, SettingName, SettingSelector, Settings, Threshold } from '..
 import type { WirelessStack } from '../stack/wireless-stack.js';
 import type { Steering } from './steering.js';
 import { readKey, wishForKey } from './wep-slots.js';
-import type { Wishes } from './wishes.js';
+import { startsNetworks, type Wishes } from './wishes.js';
 
 export interface Controls {
   readonly name: string;
@@ -182,7 +182,7 @@ function isSoftMode(mode: Mode): mode is Wishes['mode'] {
 function checkChannel({ stack, steering }: Controls, frequencyMhz: number): void {
   const channel = stack.channels().find((candidate) => candidate.frequencyMhz === frequencyMhz);
   if (channel === undefined) throw invalid(`The radio has no channel at ${frequencyMhz} MHz.`);
-  const starts = steering.wishes.mode === 'master' || steering.wishes.mode === 'ad-hoc';
+  const starts = startsNetworks(steering.wishes.mode);
   if (channel.allowed && !(starts && (channel.noIr || channel.radar))) return;
   const what = channel.allowed ? 'Starting a network on channel' : 'Channel';
   throw new IwkitError(

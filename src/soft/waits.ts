@@ -31,7 +31,10 @@ export class Waits {
         reject(error);
       };
       const abort = (): void => fail(new IwkitError('aborted', 'The call was cancelled.'));
-      if (signal?.aborted) return abort();
+      if (signal?.aborted) {
+        abort();
+        return;
+      }
 
       signal?.addEventListener('abort', abort);
       this.open.add(fail);

@@ -67,6 +67,10 @@ export function roleFor(wishes: Wishes): Role {
   }
 }
 
+export function startsNetworks(mode: Wishes['mode']): boolean {
+  return mode === 'master' || mode === 'ad-hoc';
+}
+
 function usesWep({ keys, txIndex }: WepKeys): boolean {
   return Boolean(keys[txIndex]);
 }

@@ -156,6 +156,14 @@ describe('as people save it,', () => {
     expect(await load(content)).toEqual(parse(text));
   });
 
+  test.for([
+    [text.replace('version: ', 'version:\u00a0'), /no-break/],
+    [text.replace('    pass', '\u00a0\u00a0\u00a0\u00a0pass'), /no-break/],
+    [`\`\`\`yaml\n${text}\`\`\`\n`, /Markdown/],
+  ])('what was pasted in by mistake is named: %j', async ([content, hint]) => {
+    await expect(load(content)).rejects.toMatchObject({ hint: expect.stringMatching(hint) });
+  });
+
   test('a legacy code page is refused at its line', async () => {
     await expect(load(Buffer.from(text, 'latin1'))).rejects.toThrow(/lab\.yaml:3: This is not UTF-8/);
   });

@@ -25,12 +25,15 @@ export default class SimStart extends IwkitCommand<SimulationReport> {
     }),
   };
   static override flags = {
-    tap: Flags.boolean({ summary: 'Make each interface a real network interface too. Needs root.' }),
+    tap: Flags.boolean({
+      summary: 'Make each interface a real network interface too. Needs root.',
+      default: false,
+    }),
   };
 
   async run(): Promise<SimulationReport> {
     const { args, flags } = await this.parse(SimStart);
-    const { tap = false } = flags;
+    const { tap } = flags;
     const { parseScenario, readScenario } = await import('../../sim/scenario/scenario-file.js');
     const scenario = await readScenario(args.scenario);
     // The service checks it again, but a wrong scenario should not even start that.

@@ -4,7 +4,7 @@ import { bandOf, channelFrequencyMhz, standardChannels } from '../../ieee80211/c
 import { MAX_SSID_LENGTH, unescapeSsid } from '../../ieee80211/ssid.js';
 import { regulateChannel } from '../../regulatory/channels.js';
 import type { RegulatoryDomain } from '../../regulatory/domain.js';
-import { NO_WISHES, type Wishes } from '../../soft/wishes.js';
+import { NO_WISHES, startsNetworks, type Wishes } from '../../soft/wishes.js';
 import type { RadioSettings } from '../../stack/radio-settings.js';
 import type { KeyPath } from './plan.js';
 import type { RadioSpec } from './scenario.js';
@@ -43,6 +43,7 @@ export type Fault = (key: string, cause: string, hint?: string) => IwkitError;
 const INTERFACE_NAME = /^\w[\w.-]{0,14}$/;
 /** Locally administered, and then "iw". */
 const ADDRESS_PREFIX = [0x02, 0x69, 0x77];
+const DEFAULT_SIGNAL_DBM = -50;
 const CHANNELS = new Map(standardChannels().map((channel) => [channel.frequencyMhz, channel]));
 
 export function planRadio(entry: Entry, domain: RegulatoryDomain, fault: Fault): RadioPlan {
@@ -63,7 +64,7 @@ export function planRadio(entry: Entry, domain: RegulatoryDomain, fault: Fault):
     name,
     address: values.address ?? defaultAddress(entry),
     card: values.card ?? 'softmac',
-    signalDbm: values.signalDbm,
+    signalDbm: values.signalDbm ?? (startsNetworks(mode) ? DEFAULT_SIGNAL_DBM : undefined),
     noiseDbm: values.noiseDbm,
     lossPercent: values.lossPercent,
     powered: values.powered ?? true,
@@ -101,7 +102,7 @@ function planFrequency(
   const { allowed, noIr, radar } = regulateChannel(domain, channel);
   const hint = `\`iwkit channels --country ${domain.country}\` shows what is allowed.`;
   if (!allowed) throw fault('channel', `Channel ${number} is forbidden in ${domain.country}`, hint);
-  if ((noIr || radar) && (mode === 'master' || mode === 'ad-hoc')) {
+  if ((noIr || radar) && startsNetworks(mode)) {
     const reason = radar ? 'it is shared with radar' : 'radios may only answer there';
     throw fault('channel', `No network may start on channel ${number} in ${domain.country}: ${reason}`, hint);
   }

@@ -17,6 +17,12 @@ const COMPLAINTS: Readonly<Record<string, string>> = {
   BAD_DQ_ESCAPE: 'Between double quotes a backslash is special; use single quotes',
 };
 
+/** What comes along from a web page or a chat, and explains an error that the eye cannot see. */
+const PASTED: readonly (readonly [RegExp, string])[] = [
+  [/[\u00a0\u200b\u3000]/, 'The line has a no-break or invisible space. Type it again, with plain spaces.'],
+  [/^```/, 'Remove the lines of backticks: they are Markdown.'],
+];
+
 /** A YAML text: its value, with every scalar left as text, and the line of each part of it. */
 export class YamlSource {
   readonly value: unknown;
@@ -24,7 +30,7 @@ export class YamlSource {
   private readonly document: Document.Parsed;
 
   constructor(
-    text: string,
+    private readonly text: string,
     private readonly file: string,
   ) {
     // The library's own check for repeated keys takes time by the square of their number.
@@ -96,7 +102,10 @@ export class YamlSource {
   }
 
   private errorAt(offset: number, cause: string, hint?: string): IwkitError {
-    return scenarioError(`${this.file}:${this.lines.linePos(offset).line}`, cause, hint);
+    const { line } = this.lines.linePos(offset);
+    const shown = this.text.slice(this.lines.lineStarts[line - 1], this.lines.lineStarts[line]);
+    const pasted = PASTED.find(([sign]) => sign.test(shown))?.[1];
+    return scenarioError(`${this.file}:${line}`, cause, pasted ?? hint);
   }
 }
 
