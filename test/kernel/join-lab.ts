@@ -60,7 +60,7 @@ export const pings = (ssid) => `
   ping -q -c 2 -i 0.05 -W 3 -s 1472 -M do ${subnet(ssid)}.1 | grep -q ' 2 received'`;
 
 export const hostapd = (ssid, command) =>
-  `ip netns exec peer hostapd_cli -p /run/hostapd -i ${ssid} ${command}`;
+  `ip netns exec peer hostapd_cli -p /run/hostapd -s /run -i ${ssid} ${command}`;
 
 export const CARD = '02:00:00:00:00:00';
 

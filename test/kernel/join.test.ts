@@ -33,13 +33,13 @@ describe('an ordinary card and hostapd', () => {
     const losses = 'cat /sys/class/net/wlan0/carrier_down_count';
     const before = Number(await guest.must(losses));
     // With test=0 hostapd sends the frame unprotected, and keeps the station.
-    const deauthenticate = hostapd('transition', `deauthenticate ${CARD} test=0 reason=7`);
+    const deauthenticate = hostapd('transition', `raw DEAUTHENTICATE ${CARD} test=0 reason=7`);
     expect(
       Number(await guest.must(`${deauthenticate} >/dev/null; sleep 1.5; ${pings('transition')}; ${losses}`)),
     ).toBe(before);
 
     const rejoin = `
-      ${hostapd('transition', `deauthenticate ${CARD} tx=0`)} >/dev/null
+      ${hostapd('transition', `raw DEAUTHENTICATE ${CARD} tx=0`)} >/dev/null
       ${deauthenticate} >/dev/null
       ${settled('transition')}
       ${pings('transition')}`;
