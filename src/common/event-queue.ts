@@ -9,7 +9,7 @@ export interface EventQueueOptions<Event> {
   readonly overrun?: Event;
 }
 
-/** Turns pushed events into an async iterator. Aborting ends the loop quietly. */
+/** Turns pushed events into an async iterator. Aborting ends the loop quietly, after what came before it. */
 export class EventQueue<Event> implements AsyncIterableIterator<Event> {
   private readonly waiting: Event[] = [];
   private readonly readers: (() => void)[] = [];
@@ -51,7 +51,8 @@ export class EventQueue<Event> implements AsyncIterableIterator<Event> {
   }
 
   async return(): Promise<IteratorResult<Event, undefined>> {
-    this.abort();
+    this.waiting.length = 0;
+    this.end();
     return { done: true, value: undefined };
   }
 
@@ -59,8 +60,5 @@ export class EventQueue<Event> implements AsyncIterableIterator<Event> {
     return this;
   }
 
-  private readonly abort = (): void => {
-    this.waiting.length = 0;
-    this.end();
-  };
+  private readonly abort = (): void => this.end();
 }

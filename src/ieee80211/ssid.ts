@@ -1,5 +1,3 @@
-import { isUtf8 } from 'node:buffer';
-
 /** An SSID is up to 32 bytes of anything (IEEE 802.11-2020, 9.4.2.2). */
 export const MAX_SSID_LENGTH = 32;
 
@@ -46,4 +44,9 @@ function characterAt(bytes: Buffer, offset: number): Buffer {
     if (isUtf8(candidate)) return candidate;
   }
   return bytes.subarray(offset, offset + 1);
+}
+
+/** node:buffer has this too, but loading that module would slow the start of every classic command. */
+function isUtf8(bytes: Buffer): boolean {
+  return Buffer.from(bytes.toString()).equals(bytes);
 }

@@ -43,3 +43,12 @@ test('a stalled reader is told once that it lost events', async () => {
   queue.end();
   expect((await drain(queue)).slice(-2)).toEqual([4095, 'lost']);
 });
+
+test('what came before an abort is still read', async () => {
+  const controller = new AbortController();
+  const queue = new EventQueue({ signal: controller.signal });
+  queue.push(1);
+  controller.abort();
+  queue.push(2);
+  expect(await drain(queue)).toEqual([1]);
+});

@@ -15,7 +15,7 @@ const examples = pages
     const text = readFileSync(path.join(PACKAGE_ROOT, page), 'utf8');
     return [...text.matchAll(/^```js\n(.*?)^```\n(?:\n```text\n(.*?)^```)?/gms)]
       .filter(([, code]) => code.includes("from 'iwkit'"))
-      .map(({ 1: code, 2: output, index }) => ({
+      .map(({ 1: code, 2: output = '', index }) => ({
         place: `${page}:${text.slice(0, index).split('\n').length}`,
         code,
         output,
