@@ -11,7 +11,7 @@ import {
   summariseNetworks,
   type DecodeSummary,
 } from './decode/summary.js';
-import type { CaptureSource } from './file/input.js';
+import { CaptureInput, type CaptureSource } from './file/input.js';
 import { CaptureOutput, hasReaderLeft } from './file/output.js';
 import { PcapWriter } from './file/pcap-writer.js';
 import { FrameReader, type ReadOptions } from './frame-reader.js';
@@ -33,60 +33,66 @@ export async function decodeCapture(
   options: DecodeOptions = {},
 ): Promise<DecodeSummary> {
   const keyring = new Keyring(options.keys ?? {});
-  const decoder = new Decoder(keyring, options.onPacket);
-  const reader = new FrameReader(source, decoder, options, crc32);
-  try {
-    if (options.output !== undefined) {
-      const output = await CaptureOutput.open(options.output, reader.input.stats);
-      return await decodeInto(output, reader, decoder, keyring);
+  return CaptureInput.lend(source, async (input) => {
+    const output =
+      options.output === undefined ? undefined : await CaptureOutput.open(options.output, input.stats);
+    return new DecodeRun(input, output, keyring, options).run();
+  });
+}
+
+class DecodeRun {
+  private readonly writer: PcapWriter | undefined;
+  private readonly decoder: Decoder;
+  private readonly reader: FrameReader;
+
+  constructor(
+    input: CaptureInput,
+    private readonly output: CaptureOutput | undefined,
+    private readonly keyring: Keyring,
+    options: DecodeOptions,
+  ) {
+    this.writer = output && new PcapWriter((bytes) => output.write(bytes));
+    this.decoder = new Decoder(keyring, this.writer, options.onPacket);
+    this.reader = new FrameReader(input, this.decoder, options, crc32);
+  }
+
+  async run(): Promise<DecodeSummary> {
+    const { output, decoder } = this;
+    try {
+      await this.reader.read().finally(() => this.writer?.drain());
+      const summary = this.summarise();
+      this.requireDecryption(summary);
+      output?.commit();
+      return summary;
+    } catch (error) {
+      if (!output) throw error;
+      if (isIwkitError(error, 'bad-capture') && decoder.hasTraffic && !output.isReplacing)
+        throw output.salvage(error);
+      output.discard();
+      if (hasReaderLeft(error)) return this.summarise();
+      throw error;
     }
-    await reader.read();
-    return conclude(reader, decoder, keyring);
-  } finally {
-    await reader.close();
   }
-}
 
-async function decodeInto(
-  output: CaptureOutput,
-  reader: FrameReader,
-  decoder: Decoder,
-  keyring: Keyring,
-): Promise<DecodeSummary> {
-  const writer = new PcapWriter((bytes) => output.write(bytes));
-  decoder.writer = writer;
-  try {
-    await reader.read().finally(() => writer.drain());
-    const summary = conclude(reader, decoder, keyring);
-    output.commit();
-    return summary;
-  } catch (error) {
-    if (isIwkitError(error, 'bad-capture') && decoder.hasTraffic && !output.isReplacing)
-      throw output.salvage(error);
-    output.discard();
-    if (hasReaderLeft(error)) return summarise(reader, decoder, keyring);
-    throw error;
+  private requireDecryption(summary: DecodeSummary): void {
+    const { decoder, keyring } = this;
+    if (decoder.hasDecrypted || (keyring.isEmpty && decoder.hasTraffic)) return;
+    const problem = mainProblem(summary, keyring);
+    if (problem) throw new NotDecryptedError(problem, summary);
   }
-}
 
-function conclude(reader: FrameReader, decoder: Decoder, keyring: Keyring): DecodeSummary {
-  const summary = summarise(reader, decoder, keyring);
-  const wantsOpenTraffic = keyring.isEmpty && decoder.hasTraffic;
-  const problem = decoder.hasDecrypted || wantsOpenTraffic ? null : mainProblem(summary, keyring);
-  if (problem) throw new NotDecryptedError(problem, summary);
-  return summary;
-}
-
-function summarise(reader: FrameReader, decoder: Decoder, keyring: Keyring): DecodeSummary {
-  const warnings = [...reader.warnings];
-  if (decoder.networks.hasOverflowed)
-    warnings.push(`The summary leaves out the networks past the limit of ${grouped(MAX_NETWORKS)}.`);
-  return {
-    frames: reader.frames,
-    delivered: decoder.delivered,
-    decrypted: decoder.decrypted,
-    dropped: largestFirst({ ...reader.skipped, ...decoder.finish() }),
-    networks: summariseNetworks(decoder.networks.withTraffic(), keyring),
-    warnings,
-  };
+  private summarise(): DecodeSummary {
+    const { reader, decoder } = this;
+    const warnings = [...reader.warnings];
+    if (decoder.networks.hasOverflowed)
+      warnings.push(`The summary leaves out the networks past the limit of ${grouped(MAX_NETWORKS)}.`);
+    return {
+      frames: reader.frames,
+      delivered: decoder.delivered,
+      decrypted: decoder.decrypted,
+      dropped: largestFirst({ ...reader.skipped, ...decoder.finish() }),
+      networks: summariseNetworks(decoder.networks.withTraffic(), this.keyring),
+      warnings,
+    };
+  }
 }

@@ -1,6 +1,6 @@
 import { counted } from '../common/counting.js';
 import { IwkitError } from '../common/errors.js';
-import { CaptureInput, type CaptureSource } from './file/input.js';
+import type { CaptureInput } from './file/input.js';
 import { foreignLinkName } from './file/link-type.js';
 import { readRecords, type ChunkListener } from './file/record-reader.js';
 import type { CaptureInterface, CaptureRecord } from './file/record.js';
@@ -43,22 +43,18 @@ export class FrameReader implements ChunkListener {
     'cut-short': 0,
   };
   readonly warnings: string[] = [];
-  readonly input: CaptureInput;
 
   /** By interface; null for one of another kind. */
   private readonly finders: (FrameFinder | null)[] = [];
   private readonly foreignKinds = new Set<string>();
   private hasStarted = false;
 
-  /** Opens the source, so `close` must follow. */
   constructor(
-    source: CaptureSource,
+    private readonly input: CaptureInput,
     private readonly listener: FrameListener,
     private readonly options: ReadOptions = {},
     private readonly checksum?: Checksum,
-  ) {
-    this.input = CaptureInput.open(source);
-  }
+  ) {}
 
   async read(): Promise<void> {
     const { input } = this;
@@ -78,10 +74,6 @@ export class FrameReader implements ChunkListener {
     }
     if (signal?.aborted && (input.sizeBytes !== null || !this.hasStarted))
       throw new IwkitError('aborted', `Interrupted after ${counted(this.frames, 'frame')} of ${input.name}.`);
-  }
-
-  async close(): Promise<void> {
-    await this.input.close();
   }
 
   onInterface(description: CaptureInterface): void {

@@ -3,7 +3,7 @@ import { isManagement, readFrameControl } from '../ieee80211/frame-control.js';
 import { parseManagementFrame } from '../ieee80211/management-frame.js';
 import type { Bss } from '../model/scan.js';
 import { ScanList } from '../stack/mlme/scan-list.js';
-import type { CaptureSource } from './file/input.js';
+import { CaptureInput, type CaptureSource } from './file/input.js';
 import type { CaptureRecord } from './file/record.js';
 import { FrameReader, timeMsOf, type FrameListener, type ReadOptions } from './frame-reader.js';
 import type { FrameFinder } from './radio/frame-finder.js';
@@ -21,14 +21,12 @@ export interface CaptureScan {
 /** The networks whose beacons or probe responses a capture holds. */
 export async function scanCapture(source: CaptureSource, options: ReadOptions = {}): Promise<CaptureScan> {
   const scanner = new Scanner();
-  const reader = new FrameReader(source, scanner, options);
-  try {
+  const warnings = await CaptureInput.lend(source, async (input) => {
+    const reader = new FrameReader(input, scanner, options);
     await reader.read();
-  } finally {
-    await reader.close();
-  }
+    return reader.warnings;
+  });
   const cells = scanner.list.list(scanner.latestMs);
-  const warnings = [...reader.warnings];
   if (scanner.cutBeacons > 0)
     warnings.push(
       `The snap length cut ${counted(scanner.cutBeacons, 'beacon')} short, so security may be wrong.`,

@@ -37,15 +37,14 @@ interface LinkState {
 
 /** Feeds the frames of a capture to the receive chain, and gives that the keys which they reveal. */
 export class Decoder implements FrameListener, ObserverHost<LinkState> {
-  readonly networks = new Networks();
-  writer: PcapWriter | undefined;
+  readonly networks: Networks;
   delivered = 0;
   decrypted = 0;
   /** Also true if all that was protected were management frames. */
   hasDecrypted = false;
 
   private eapolPackets = 0;
-  private readonly observer = new Observer(this, { hashSeed: randomInt(2 ** 30) });
+  private readonly observer: Observer<LinkState>;
   private readonly follower: KeyFollower;
   /** The times of the frames that wait in the chain. A frame's tag is its place here. */
   private readonly seconds = new Float64Array(BATCH_SIZE);
@@ -54,8 +53,12 @@ export class Decoder implements FrameListener, ObserverHost<LinkState> {
 
   constructor(
     keyring: Keyring,
+    private readonly writer?: PcapWriter,
     private readonly onPacket?: (packet: DecodedPacket) => void,
   ) {
+    const hashSeed = randomInt(2 ** 30);
+    this.networks = new Networks(hashSeed);
+    this.observer = new Observer(this, { hashSeed, scratch: writer?.scratch });
     this.follower = new KeyFollower(this.networks, keyring, this.observer);
     for (const key of [...keyring.wepKeys, ...keyring.tks]) this.observer.addSpareKey(key);
   }
@@ -78,6 +81,7 @@ export class Decoder implements FrameListener, ObserverHost<LinkState> {
   }
 
   onFrame(record: CaptureRecord, { start, end }: FrameFinder): void {
+    if (this.networks.isRepeatedBeacon(record.bytes, start, end)) return;
     if (this.waiting === BATCH_SIZE) this.runChain();
     const tag = this.waiting++;
     this.seconds[tag] = record.seconds;
@@ -88,7 +92,8 @@ export class Decoder implements FrameListener, ObserverHost<LinkState> {
   onCutFrame({ bytes }: CaptureRecord, { start, end }: FrameFinder): void {
     if (end - start < HeaderOffset.address3 + ADDRESS_LENGTH) return;
     if (isData(readFrameControl(bytes, start))) this.networkAt(bytes, start).traffic.drop('cut-short');
-    else this.follower.onManagement(bytes.subarray(start, end));
+    else if (!this.networks.isRepeatedBeacon(bytes, start, end))
+      this.follower.onManagement(bytes.subarray(start, end));
   }
 
   async onChunkEnd(): Promise<void> {

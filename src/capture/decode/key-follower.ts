@@ -23,7 +23,6 @@ export class KeyFollower {
   ) {}
 
   onManagement(bytes: Buffer): void {
-    if (this.networks.isRepeatedBeacon(bytes)) return;
     const frame = parseManagementFrame(bytes);
     if (typeof frame === 'string') return;
     if (frame.type === 'beacon' || frame.type === 'probe-response') {

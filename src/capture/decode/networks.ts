@@ -1,12 +1,13 @@
 import { sameBytes } from '../../common/bytes.js';
-import { FrameKind } from '../../ieee80211/frame-control.js';
-import { ADDRESS_LENGTH, addressBytes, readAddress, type MacAddress } from '../../ieee80211/address.js';
+import { FrameKind, readFrameControl } from '../../ieee80211/frame-control.js';
+import { addressBytes, readAddress, type MacAddress } from '../../ieee80211/address.js';
 import { findBssSecurity, type SecurityName } from '../../ieee80211/bss-security.js';
 import { ElementId, findElement, parseElements, type Element } from '../../ieee80211/elements.js';
 import { HeaderOffset, MIN_HEADER_LENGTH } from '../../ieee80211/mac-header.js';
 import type { Beacon } from '../../ieee80211/management-frame.js';
 import { MAX_SSID_LENGTH, isHiddenSsid } from '../../ieee80211/ssid.js';
 import type { AkmName } from '../../ieee80211/suites.js';
+import { AddressTable, addressKey } from '../../stack/link/address-table.js';
 
 /** Further networks are decoded too, but get no name and no line in the summary. */
 export const MAX_NETWORKS = 65_536;
@@ -83,11 +84,15 @@ export class Network {
 
 export class Networks {
   hasOverflowed = false;
-  /** By the BSSID as a number, which a beacon gives without making a string. */
-  private readonly byBssid = new Map<number, Network>();
+  private readonly all: Network[] = [];
+  private readonly byBssid: AddressTable<Network>;
+
+  constructor(hashSeed: number) {
+    this.byBssid = new AddressTable(MAX_NETWORKS, hashSeed);
+  }
 
   knownAt(bytes: Buffer, offset: number): Network | undefined {
-    return this.byBssid.get(keyAt(bytes, offset));
+    return this.byBssid.at(bytes, offset);
   }
 
   of(bssid: MacAddress): Network {
@@ -95,29 +100,31 @@ export class Networks {
   }
 
   at(bytes: Buffer, offset: number): Network {
-    const key = keyAt(bytes, offset);
-    let network = this.byBssid.get(key);
-    if (network) return network;
-    network = new Network(readAddress(bytes, offset));
-    if (this.byBssid.size < MAX_NETWORKS) this.byBssid.set(key, network);
-    else this.hasOverflowed = true;
-    return network;
+    return this.knownAt(bytes, offset) ?? this.add(new Network(readAddress(bytes, offset)));
   }
 
   /** Most frames of most captures are beacons that say what the one before said. */
-  isRepeatedBeacon(beacon: Buffer): boolean {
-    const nameStart = BEACON_SSID_OFFSET + 2;
-    if (beacon[0] !== FrameKind.beacon || beacon.length < nameStart) return false;
-    if (beacon[BEACON_SSID_OFFSET] !== ElementId.ssid) return false;
-    const network = this.knownAt(beacon, HeaderOffset.address3);
-    if (!network?.security) return false;
-    const length = beacon[BEACON_SSID_OFFSET + 1]!;
+  isRepeatedBeacon(bytes: Buffer, start: number, end: number): boolean {
+    const element = start + BEACON_SSID_OFFSET;
+    const nameStart = element + 2;
+    if (nameStart > end || readFrameControl(bytes, start) !== FrameKind.beacon) return false;
+    const network = this.knownAt(bytes, start + HeaderOffset.address3);
+    if (!network?.security || bytes[element] !== ElementId.ssid) return false;
+    const length = bytes[element + 1]!;
     const name = network.names[0];
-    return length === 0 || (length === name?.length && sameBytes(name, 0, beacon, nameStart, length));
+    return length === 0 || (length === name?.length && sameBytes(name, 0, bytes, nameStart, length));
   }
 
   withTraffic(): Network[] {
-    return [...this.byBssid.values()].filter((network) => network.hasTraffic);
+    return this.all.filter((network) => network.hasTraffic);
+  }
+
+  private add(network: Network): Network {
+    if (this.all.length < MAX_NETWORKS) {
+      this.all.push(network);
+      this.byBssid.add(addressKey(addressBytes(network.bssid)), network);
+    } else this.hasOverflowed = true;
+    return network;
   }
 }
 
@@ -126,8 +133,4 @@ export function unpooled(bytes: Buffer): Buffer {
   const copy = Buffer.alloc(bytes.length);
   copy.set(bytes);
   return copy;
-}
-
-function keyAt(bytes: Buffer, offset: number): number {
-  return bytes.readUIntBE(offset, ADDRESS_LENGTH);
 }

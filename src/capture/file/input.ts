@@ -27,7 +27,16 @@ export class CaptureInput {
     readonly stats?: Stats,
   ) {}
 
-  static open(source: CaptureSource): CaptureInput {
+  /** Opens the source for the length of `use`. */
+  static async lend<Result>(
+    source: CaptureSource,
+    use: (input: CaptureInput) => Promise<Result>,
+  ): Promise<Result> {
+    const input = CaptureInput.open(source);
+    return use(input).finally(() => input.close());
+  }
+
+  private static open(source: CaptureSource): CaptureInput {
     if (source instanceof Uint8Array)
       return new CaptureInput('the capture', source.length, chunkSource([source].values()));
     if (typeof source !== 'string') {
@@ -83,7 +92,7 @@ export class CaptureInput {
     this.interrupt?.();
   }
 
-  async close(): Promise<void> {
+  private async close(): Promise<void> {
     this.end();
     await Promise.allSettled([this.reading]);
     this.release?.();

@@ -1,3 +1,4 @@
+import { viewOf } from '../../common/bytes.js';
 import {
   FILE_HEADER_LENGTH,
   FileOffset,
@@ -11,7 +12,6 @@ import {
   MAX_PACKET_LENGTH,
   NEEDS_MORE,
   checkLength,
-  viewOf,
   type RecordListener,
   type RecordParser,
 } from './record.js';

@@ -1,4 +1,4 @@
-import { copyBytes } from '../../common/bytes.js';
+import { copyBytes, viewOf } from '../../common/bytes.js';
 import { LinkType } from './link-type.js';
 import {
   FILE_HEADER_LENGTH,
@@ -9,17 +9,23 @@ import {
   RecordOffset,
   VERSION,
 } from './pcap-format.js';
-import { MAX_PACKET_LENGTH, viewOf } from './record.js';
+import { MAX_PACKET_LENGTH } from './record.js';
 
 /** More than the packets of one of the reader's chunks, unless they were aggregated or fragmented. */
 const HALF_LENGTH = 1280 * 1024;
+/** Holds the plaintext of a batch of the longest frames. */
+const SCRATCH_LENGTH = 2048 * 1024;
+const FIRST_HALF = SCRATCH_LENGTH;
+const SECOND_HALF = FIRST_HALF + HALF_LENGTH;
 
 /** Writes an Ethernet pcap. It fills one half of its memory while the other is on its way out. */
 export class PcapWriter {
-  private readonly memory = Buffer.allocUnsafeSlow(2 * HALF_LENGTH);
+  private readonly memory = Buffer.allocUnsafeSlow(SECOND_HALF + HALF_LENGTH);
+  /** For the receive chain to decrypt into: only within one buffer does a copy allocate nothing. */
+  readonly scratch = { bytes: this.memory, length: SCRATCH_LENGTH };
   private readonly view = viewOf(this.memory);
-  private half = 0;
-  private at = 0;
+  private half = FIRST_HALF;
+  private at = FIRST_HALF;
   private nanosecondsPerTick = 1;
   private readonly overflow: Buffer[] = [];
   private writing: Promise<void> = Promise.resolve();
@@ -57,7 +63,7 @@ export class PcapWriter {
   async flush(): Promise<void> {
     await this.writing;
     const parts = [...this.overflow.splice(0), this.memory.subarray(this.half, this.at)];
-    this.half = this.at = HALF_LENGTH - this.half;
+    this.half = this.at = this.half === FIRST_HALF ? SECOND_HALF : FIRST_HALF;
     this.writing = this.writeAll(parts);
     // The next call reports the failure.
     this.writing.catch(() => undefined);

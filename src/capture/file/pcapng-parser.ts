@@ -1,3 +1,4 @@
+import { viewOf } from '../../common/bytes.js';
 import { grouped } from '../../common/counting.js';
 import { PcapngClock } from './pcapng-clock.js';
 import {
@@ -17,7 +18,6 @@ import {
   MAX_UNIT_LENGTH,
   NEEDS_MORE,
   checkLength,
-  viewOf,
   type RecordListener,
   type RecordParser,
 } from './record.js';

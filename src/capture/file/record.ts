@@ -53,7 +53,3 @@ export function checkLength(what: string, length: number, limit: number): void {
       `${what} claims a length of ${grouped(length)} bytes, and the limit is ${grouped(limit)}`,
     );
 }
-
-export function viewOf(bytes: Buffer): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
