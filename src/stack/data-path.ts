@@ -1,15 +1,7 @@
 import { IwkitError } from '../common/errors.js';
-import { ADDRESS_LENGTH, addressBytes, readAddress, type MacAddress } from '../ieee80211/address.js';
+import { addressBytes, readAddress, type MacAddress } from '../ieee80211/address.js';
 import { ETHERNET_HEADER_LENGTH, EtherType, EthernetOffset, readEtherType } from '../ieee80211/ethernet.js';
-import { isManagement, readFrameControl } from '../ieee80211/frame-control.js';
-import {
-  HeaderOffset,
-  MAX_MSDU_LENGTH,
-  SEQUENCE_COUNT,
-  TID_COUNT,
-  headerLength,
-  isGroupAt,
-} from '../ieee80211/mac-header.js';
+import { SEQUENCE_COUNT, TID_COUNT } from '../ieee80211/mac-header.js';
 import type { Discards, WorkSplit } from '../model/link.js';
 import type { AnyCipher } from './crypto/cipher.js';
 import type { Key } from './crypto/key.js';
@@ -28,8 +20,8 @@ import { isAddressAt } from './rx/filter.js';
 import { LinkReceiver } from './rx/link-receiver.js';
 import { MAX_REORDER_WINDOW, ReorderBuffer } from './rx/reorder.js';
 import { runTransmitChain } from './tx/chain.js';
-import { route } from './tx/route.js';
-import { TxPacket } from './tx/tx-packet.js';
+import { route, routeManagement, type Routed } from './tx/route.js';
+import type { TxPacket } from './tx/tx-packet.js';
 
 export interface DataPathOptions {
   readonly address: MacAddress;
@@ -119,34 +111,22 @@ export class DataPath {
   /** Sends Ethernet frames, at once. Those that come in one call are encrypted together, and may be aggregated. */
   send(frames: readonly Buffer[], nowMs: number): void {
     const packets: TxPacket[] = [];
-    for (const ethernet of frames) packets.push(...this.route(ethernet, nowMs));
+    for (const ethernet of frames) packets.push(...this.counted(route(ethernet, this.link, nowMs)));
     this.transmit(packets);
   }
 
   /** With a `key`, or null for the clear, it goes under that one instead of the latest. */
   sendEapol(destination: MacAddress, payload: Buffer, nowMs: number, key?: Key | null): void {
     const type = Buffer.of(EtherType.eapol >> 8, EtherType.eapol & 0xff);
-    const packets = this.route(
-      Buffer.concat([addressBytes(destination), this.link.addressBytes, type, payload]),
-      nowMs,
-    );
+    const ethernet = Buffer.concat([addressBytes(destination), this.link.addressBytes, type, payload]);
+    const packets = this.counted(route(ethernet, this.link, nowMs));
     for (const packet of packets) packet.chosenKey = key;
     this.transmit(packets);
   }
 
   /** Numbers the frame, and protects it if the link does. `encrypt` is for shared-key authentication. */
   sendManagement(frame: Buffer, nowMs: number, { encrypt = false } = {}): void {
-    const control = readFrameControl(frame);
-    const bodyLength = frame.length - headerLength(control);
-    if (!isManagement(control) || bodyLength < 0) return this.txDrops.count('malformed');
-    if (bodyLength > MAX_MSDU_LENGTH) return this.txDrops.count('too-long');
-    const receiver = Buffer.from(
-      frame.subarray(HeaderOffset.receiver, HeaderOffset.receiver + ADDRESS_LENGTH),
-    );
-    const packet = new TxPacket([frame], true, receiver, this.link.peers.at(receiver, 0) ?? null, nowMs);
-    if (encrypt) packet.chosenKey = this.link.keys.unicastKey(null);
-    if (encrypt && packet.chosenKey === null) return this.txDrops.count('no-key');
-    this.transmit([packet]);
+    this.transmit(this.counted(routeManagement(frame, this.link, nowMs, encrypt)));
   }
 
   /** Takes frames from the card, at once. Those that come in one call are decrypted together. */
@@ -186,8 +166,7 @@ export class DataPath {
     return describeWork(this.link);
   }
 
-  private route(ethernet: Buffer, nowMs: number): TxPacket[] {
-    const routed = route(ethernet, this.link, nowMs);
+  private counted(routed: Routed): TxPacket[] {
     if (typeof routed !== 'string') return routed;
     this.txDrops.count(routed);
     return [];
@@ -204,17 +183,23 @@ export class DataPath {
   }
 
   private deliver({ bytes, key = null, transmitter }: ReceivedFrame, nowMs: number): void {
-    const { link, settings } = this;
+    const { host } = this.link;
     this.counters.rxPackets++;
     this.counters.rxBytes += bytes.length;
     if (readEtherType(bytes, EthernetOffset.type) === EtherType.eapol) {
       const source = transmitter ?? readAddress(bytes, EthernetOffset.source);
-      return link.host.eapol({ source, payload: Buffer.from(bytes.subarray(ETHERNET_HEADER_LENGTH)), key });
-    }
-    const relays = settings.mode === 'master' && settings.relay && !isAddressAt(bytes, 0, link.addressBytes);
-    const routed = relays ? route(bytes, link, nowMs, transmitter) : null;
-    if (Array.isArray(routed)) this.transmit(routed);
-    const forStation = relays && !isGroupAt(bytes, 0) && link.peers.at(bytes, 0)?.associated;
-    if (!forStation) link.host.packet(bytes);
+      host.eapol({ source, payload: Buffer.from(bytes.subarray(ETHERNET_HEADER_LENGTH)), key });
+    } else if (!this.relay(bytes, nowMs, transmitter)) host.packet(bytes);
+  }
+
+  /** An access point passes on what may be for its other stations. True if it is for one of them alone. */
+  private relay(ethernet: Buffer, nowMs: number, origin: MacAddress | undefined): boolean {
+    const { link, settings } = this;
+    if (settings.mode !== 'master' || !settings.relay || isAddressAt(ethernet, 0, link.addressBytes))
+      return false;
+    const forStation = link.peers.at(ethernet, EthernetOffset.destination)?.associated === true;
+    const routed = route(ethernet, link, nowMs, origin);
+    if (routed !== 'unknown-peer') this.transmit(this.counted(routed));
+    return forStation;
   }
 }

@@ -8,6 +8,7 @@ namespace ciphers {
 
 InstructionSet BestInstructionSet() {
 #if defined(__x86_64__)
+  __builtin_cpu_init();
   if (!__builtin_cpu_supports("aes") || !__builtin_cpu_supports("pclmul") || !__builtin_cpu_supports("sse4.1"))
     return InstructionSet::kPortable;
   // The builtin also asks whether the kernel saves the wide registers, but not every compiler's knows VAES.

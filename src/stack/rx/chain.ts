@@ -33,7 +33,7 @@ export const RX_CHAIN: readonly Step[] = [
   { run: reorder, work: Work.reassembly, only: 'link' },
   { run: decrypt, work: Work.decryption },
   { run: acceptCardsDecryption, work: ALL_WORK, unless: Work.decryption, only: 'host' },
-  // Nothing is remembered of a frame until it has been decrypted: it may be forged, or damaged.
+  // After decryption, or a damaged frame would make a duplicate of its own retry.
   { run: rememberSequence, work: Work.reassembly },
   { run: dropLateDuplicate, work: Work.reassembly, only: 'observer' },
   { run: enforceCountermeasures, work: Work.reassembly, only: 'link' },
