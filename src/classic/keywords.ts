@@ -3,7 +3,7 @@ export interface Keyword {
   readonly names: readonly string[];
 }
 
-export interface KeywordMatch<Entry> {
+interface KeywordMatch<Entry> {
   readonly entry: Entry;
   readonly name: string;
 }

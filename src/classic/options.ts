@@ -1,7 +1,7 @@
 import type { ByteText } from './output.js';
 
 /** One thing on a command line. A problem is worded as getopt words it. */
-export type Argument<Option> =
+type Argument<Option> =
   { readonly option: Option } | { readonly operand: ByteText } | { readonly problem: ByteText };
 
 /**

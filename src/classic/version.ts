@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { orNull } from '../common/or-null.js';
 import type { Host } from './host.js';
 import { rangeOf } from './range.js';
 import { forEachTarget } from './target.js';
@@ -22,14 +23,9 @@ export async function printVersion(tool: string, host: Host): Promise<number> {
 }
 
 function printKernelVersion(host: Host): void {
-  let header: string;
-  try {
-    header = readFileSync('/proc/net/wireless', 'latin1').split('\n')[1] ?? '';
-  } catch {
-    host.err('Cannot read /proc/net/wireless\n');
-    return;
-  }
-  const version = /\|\s*(\d+)\s*$/.exec(header)?.[1];
-  if (version === undefined) host.err('Cannot parse /proc/net/wireless\n');
+  const table = orNull(() => readFileSync('/proc/net/wireless', 'latin1'));
+  // It ends the second line of the heading.
+  const version = /^.*\n.*\| *(\d+)\n/.exec(table ?? '')?.[1];
+  if (version === undefined) host.err(`Cannot ${table === null ? 'read' : 'parse'} /proc/net/wireless\n`);
   else host.out(`Kernel    Currently compiled with Wireless Extension v${version}.\n\n`);
 }

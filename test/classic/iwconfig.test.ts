@@ -92,6 +92,12 @@ test('key p: hands over the passphrase, before the ESSID that follows it', async
   ]);
 });
 
+test('a passphrase may stand among the words that go with a WEP key', async () => {
+  expect(await written('key', '[1]', 'p:correcthorse', 'open')).toEqual([
+    ['passphrase', Buffer.from('correcthorse')],
+  ]);
+});
+
 test('0 mW has no value in dBm', async () => {
   const { status, stderr } = await runOn(modernCard(), 'iwconfig wlan0 txpower 0mW');
   expect([status, stderr.split('\n')[1]]).toEqual([253, '    invalid argument "0mW".']);

@@ -10,20 +10,22 @@ import { Refusal, type Apply, type Words } from './words.js';
 
 const HEX_GROUPS = /^[\da-f]+([-:;.,][\da-f]+)*$/i;
 
+/** Beside a passphrase, a slot and the modes of WEP mean nothing. */
+type TypedKey = WepKey & { readonly passphrase?: Buffer };
+
 export const setKey: Apply = async (words, target) => {
   if (words.accept('on')) return amend(target, 'key', { enabled: true });
-  if (words.peek().startsWith('p:')) return target.device.setPassphrase(bytesOf(words.take().slice(2)));
-
   const first = words.peek();
-  const blank: WepKey = { enabled: true, index: 0, bytes: null };
+  const blank: TypedKey = { enabled: true, index: 0, bytes: null };
   let key = blank;
   for (let part; words.remain && (part = await takePart(words, key, target));) key = { ...key, ...part };
   if (key === blank) throw Refusal.invalid(first);
-  await target.device.set('key', key);
+  await (key.passphrase ? target.device.setPassphrase(key.passphrase) : target.device.set('key', key));
 };
 
 /** What the next word adds to `key`, if it belongs to it. */
-async function takePart(words: Words, key: WepKey, target: Target): Promise<Partial<WepKey> | null> {
+async function takePart(words: Words, key: WepKey, target: Target): Promise<Partial<TypedKey> | null> {
+  if (words.peek().startsWith('p:')) return { passphrase: bytesOf(words.take().slice(2)) };
   if (words.peek().startsWith('l:')) return takeLogin(words, key, target);
   const bytes = words.takeIf(readKeyBytes);
   if (bytes) return { bytes };

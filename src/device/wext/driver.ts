@@ -34,7 +34,7 @@ export interface Point {
   readonly flags: number;
 }
 
-export interface PointReply extends Point {
+interface PointReply extends Point {
   /** The whole buffer. `length` is the driver's claim, and may exceed it. */
   readonly data: Struct;
   /** The union, into which a private command may put a short answer instead. */

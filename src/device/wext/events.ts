@@ -14,7 +14,7 @@ import { Struct } from './struct.js';
 /** Flags of `struct iw_michaelmicfailure`. */
 const MICHAEL = { keyIdMask: 0x03, group: 0x04 } as const;
 
-export interface WextEventOptions {
+interface WextEventOptions {
   readonly signal?: AbortSignal;
   /** Only this interface; the loop then fails when it goes. */
   readonly only?: { readonly name: string; readonly maxQuality: LegacyQuality | null };

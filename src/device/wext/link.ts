@@ -1,5 +1,6 @@
 /** The state and the figures of the link, pieced together from what a driver is willing to tell. */
 import { readlinkSync } from 'node:fs';
+import { orNull } from '../../common/or-null.js';
 import { BROADCAST_ADDRESS, ZERO_ADDRESS, type MacAddress } from '../../ieee80211/address.js';
 import { Links, type Link } from '../../kernel/links.js';
 import type { LegacyRange } from '../../model/legacy.js';
@@ -72,11 +73,7 @@ export function readStatus(driver: Driver, range: LegacyRange | null): LinkStatu
 }
 
 function linkedName(interfaceName: string, link: string): string | null {
-  try {
-    return readlinkSync(`/sys/class/net/${interfaceName}/${link}`).replace(/.*\//, '');
-  } catch {
-    return null;
-  }
+  return orNull(() => readlinkSync(`/sys/class/net/${interfaceName}/${link}`).replace(/.*\//, ''));
 }
 
 function dbmOf({ enabled, level, unit }: TxPower): number | null {

@@ -1,4 +1,5 @@
 import { IwkitError } from '../../common/errors.js';
+import { sleep } from '../../common/sleep.js';
 
 const POLL_MS = 100;
 
@@ -17,13 +18,13 @@ export class Patience {
   async pause(ms = POLL_MS): Promise<boolean> {
     if (this.spentMs >= this.limitMs) return false;
     this.spentMs += ms;
-    await new Promise((resolve) => setTimeout(resolve, ms));
+    await sleep(ms);
     this.checkSignal();
     return true;
   }
 
   private checkSignal(): void {
     if (this.signal?.aborted)
-      throw new IwkitError('aborted', 'It was aborted.', { cause: this.signal.reason });
+      throw new IwkitError('aborted', 'The call was cancelled.', { cause: this.signal.reason });
   }
 }
