@@ -17,6 +17,7 @@ import {
   buildRateSet,
   findRateSet,
 } from '../../src/ieee80211/rates.js';
+import { buildTim, hasTrafficFor } from '../../src/ieee80211/tim-element.js';
 import { DEFAULT_EDCA, buildWmmParameters, findWmm } from '../../src/ieee80211/wmm-element.js';
 import { hex } from '../support/bytes.js';
 
@@ -142,6 +143,12 @@ describe('elements', () => {
       null,
     ]);
     expect(findCountry(parseElements(hex('0703 1b5b20')))).toBeNull();
+  });
+
+  test('a TIM has a bit for each association ID, and may leave out its first bytes', () => {
+    expect(buildTim([1, 10], true)).toEqual(hex('0505 0001 01 0204'));
+    const tim = parseElements(hex('0504 0001 03 02'));
+    expect([1, 16, 17, 25].map((id) => hasTrafficFor(tim, id))).toEqual([false, false, true, false]);
   });
 
   test('the default WMM parameters are those that access points send', () => {

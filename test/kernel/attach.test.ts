@@ -81,7 +81,7 @@ describe('the attached stack', () => {
     expect(recordedData('amsdu')[OURS].some((frame) => frame[24] & 0x80)).toBe(true);
 
     const status = await sh(`
-      there hostapd_cli -i wlan1 chan_switch 5 5220 ht >/dev/null
+      there hostapd_cli -s /run -i wlan1 chan_switch 5 5220 ht >/dev/null
       within 20 logged 1 AP-CSA-FINISHED
       pings
       iwkit status soft0 --json`);
@@ -109,7 +109,7 @@ describe('the attached stack', () => {
       within 40 logged 1 CTRL-EVENT-CONNECTED
       pings
       ping -q -c100 -i0.005 -w30 10.0.0.1 >/dev/null
-      there wpa_cli -i wlan1 status`);
+      there wpa_cli -s /run -i wlan1 status`);
     expect(status).toContain(`key_mgmt=${keyManagement}\n`);
   });
 
@@ -208,7 +208,7 @@ describe('the card', () => {
       /^1 .*wlan1 is in a network, or runs one/,
     );
     await sh(
-      'background peer wpa_supplicant -i wlan0 -C /run/wpa_supplicant; within 20 wpa_cli -i wlan0 ping',
+      'background peer wpa_supplicant -i wlan0 -C /run/wpa_supplicant; within 20 wpa_cli -s /run -i wlan0 ping',
     );
     expect(await refusal('iwkit attach wlan0 --name soft0')).toMatch(/^1 .*held by wpa_supplicant/);
     await sh('finish peer; ip link set wlan0 up');

@@ -44,6 +44,7 @@ export class World {
     const stack = new WirelessStack({ ...this, card, domain: findDomain(country, COUNTRIES) });
     const node = { address, card, stack, events: [], packets: [] };
     node.eventsOf = (type) => node.events.filter((event) => event.type === type);
+    node.hear = (bytes) => card.host.receive([{ bytes, signalDbm: -40, noiseDbm: -95, rateMbps: 1 }], 2437);
     stack.subscribe((event) => node.events.push(event));
     stack.onPacket((packet) => node.packets.push(Buffer.from(packet)));
     stack.start({ mode: 'managed', network: null });

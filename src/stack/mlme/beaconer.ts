@@ -15,13 +15,14 @@ export interface BeaconPlan {
   readonly ssid: Buffer;
   readonly hidden: boolean;
   readonly intervalTu: number;
-  /** Asked again only after `refresh`. */
+  /** What follows the SSID. It is asked again only after `refresh`. */
   readonly content: (type: Beacon['type']) => Pick<Beacon, 'capability' | 'elements'>;
   /** Runs at each beacon time, and calls `send` if there is to be a beacon. */
   readonly onTime?: (send: () => void) => void;
 }
 
 export const DEFAULT_BEACON_INTERVAL_TU = 100;
+const NO_NAME = Buffer.alloc(0);
 const INTERVAL_RANGE_TU = { min: 10, max: 10_000 } as const;
 
 export function isUsableInterval(intervalTu: number): boolean {
@@ -75,11 +76,12 @@ export class Beaconer {
   }
 
   answer(probe: ManagementFrame<ProbeRequest>): void {
-    const { bssid, ssid, hidden } = this.plan;
+    const { bssid, ssid } = this.plan;
     if (this.context.radio.isAway || (probe.bssid !== BROADCAST_ADDRESS && probe.bssid !== bssid)) return;
     const asked = findElement(parseElements(probe.elements), ElementId.ssid)?.body;
-    if (asked && (asked.length === 0 ? !hidden : asked.equals(ssid)))
-      this.send('probe-response', probe.source);
+    // A hidden network tells anybody that it is there, as its beacons do, and its name only who knows it.
+    if (asked?.length === 0 || asked?.equals(ssid))
+      this.send('probe-response', probe.source, asked.length > 0);
   }
 
   /** Counts beacons, so that a timer that fires a little early cannot send the same one twice. */
@@ -95,9 +97,10 @@ export class Beaconer {
     if (!this.context.radio.isAway) this.send('beacon', BROADCAST_ADDRESS);
   };
 
-  private send(type: Beacon['type'], destination: MacAddress): void {
-    const { bssid, intervalTu, content } = this.plan;
+  private send(type: Beacon['type'], destination: MacAddress, askedByName = false): void {
+    const { bssid, ssid, hidden, intervalTu, content } = this.plan;
     const { capability, elements } = (this.contents[type] ??= content(type));
+    const name = hidden && !askedByName ? NO_NAME : ssid;
     this.context.radio.send({
       type,
       destination,
@@ -106,7 +109,7 @@ export class Beaconer {
       timestampUs: this.tsfUs,
       beaconIntervalTu: intervalTu,
       capability,
-      elements,
+      elements: Buffer.concat([Buffer.of(ElementId.ssid, name.length), name, elements]),
     });
   }
 }

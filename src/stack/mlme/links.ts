@@ -14,8 +14,6 @@ import { RateControl } from './rate-control.js';
 import { SaQuery } from './sa-query.js';
 
 export interface LinkTerms extends CommonPhy {
-  /** There is no handshake to wait for. */
-  readonly authorized: boolean;
   readonly managementProtection: boolean;
 }
 
@@ -41,12 +39,11 @@ export class Link implements TxPlan {
     private readonly context: LinkContext,
   ) {
     const { radio, data, clock } = context;
-    const { authorized, qos, managementProtection } = terms;
+    const { qos, managementProtection } = terms;
     const maxAmsduLength = Math.min(terms.maxAmsduLength, radio.card.maxAmsduLength);
     const send = (action: Action): void => this.sendAction(action);
     this.peer = data.addPeer(address, {
       associated: true,
-      authorized,
       qos,
       managementProtection,
       maxAmsduLength,

@@ -4,8 +4,6 @@ import { buildManagementFrame } from '../../../src/ieee80211/management-frame.js
 import { PASSPHRASE, SECURITIES, World, ethernet, numbered, numbersOf } from '../../support/world.js';
 
 const PROTECTED = { ...SECURITIES.WPA2, protection: 'required' };
-const hear = (node, bytes) =>
-  node.card.host.receive([{ bytes, signalDbm: -40, noiseDbm: -95, rateMbps: 1 }], 2437);
 const types = (node) => node.events.map(({ type }) => type).filter((type) => type !== 'scan-done');
 
 describe('the end of a link', () => {
@@ -81,8 +79,8 @@ describe('protected management frames', () => {
   ])('an unprotected deauthentication ends only an unprotected link (case %#)', (security, endings) => {
     const world = new World();
     const { ap, sta } = world.pair({ security });
-    hear(sta, deauthentication(ap, sta, ap.address));
-    hear(ap, deauthentication(sta, ap, ap.address));
+    sta.hear(deauthentication(ap, sta, ap.address));
+    ap.hear(deauthentication(sta, ap, ap.address));
     world.clock.advance(3000);
     expect(sta.eventsOf('disconnected')).toHaveLength(endings);
     expect(ap.eventsOf('station-left')).toHaveLength(endings);
@@ -94,7 +92,7 @@ describe('protected management frames', () => {
     const frames = world.record();
     const { ap, sta } = world.pair({ security: PROTECTED });
     for (let round = 0; round < 2; round++) {
-      hear(ap, frames.find(({ type }) => type === 'association-request').bytes);
+      ap.hear(frames.find(({ type }) => type === 'association-request').bytes);
       world.clock.advance(3000);
     }
     const statuses = frames.filter(({ type }) => type === 'association-response').map(({ status }) => status);

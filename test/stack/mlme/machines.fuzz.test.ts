@@ -56,9 +56,6 @@ function samplesOf(start) {
   return [...new Map(short.map((frame) => [kindOf(frame), frame.bytes])).values()];
 }
 
-const hear = ({ card }, bytes) =>
-  card.host.receive([{ bytes, signalDbm: -40, noiseDbm: -95, rateMbps: 1 }], 2437);
-
 test.each(Object.keys(SETTINGS))('no frame makes the machines of %s throw, or keeps them apart', (name) => {
   const samples = samplesOf(SETTINGS[name]);
   const frame = fc.oneof({ weight: 4, arbitrary: mutationsOf(...samples) }, fc.constantFrom(...samples));
@@ -71,7 +68,7 @@ test.each(Object.keys(SETTINGS))('no frame makes the machines of %s throw, or ke
       const nodes = SETTINGS[name](world);
       world.clock.advance(firstMs);
       for (const [bytes, waitMs] of steps) {
-        for (const node of nodes) hear(node, bytes);
+        for (const node of nodes) node.hear(bytes);
         world.clock.advance(waitMs);
       }
       while (!world.talk(...nodes)) expect(world.clock.nowMs()).toBeLessThan(120_000);
@@ -86,7 +83,7 @@ test('no SAE frame makes an access point throw, or ends a protected link', () =>
   const samples = frames.filter(({ type }) => /^(auth|assoc)/.test(type)).map(({ bytes }) => bytes);
   fc.assert(
     fc.property(mutationsOf(...samples), (bytes) => {
-      for (const node of [ap, sta]) hear(node, bytes);
+      for (const node of [ap, sta]) node.hear(bytes);
       world.clock.advance(20);
     }),
   );

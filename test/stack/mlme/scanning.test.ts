@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
+import { buildControlFrame } from '../../../src/ieee80211/control-frame.js';
 import { describeNetwork } from '../../../src/ieee80211/describe-network.js';
+import { buildNullFrame } from '../../../src/ieee80211/null-frame.js';
 import { SECURITIES, World, numbered, numbersOf } from '../../support/world.js';
 
 const names = (cells) => cells.map((cell) => describeNetwork(cell).ssid.toString()).sort();
@@ -46,7 +48,7 @@ test.each([
 
 test('a hidden network shows no name until it is asked by name, and can be joined', () => {
   const world = new World();
-  world.accessPoint({ hidden: true, beaconIntervalTu: 20 });
+  world.accessPoint({ hidden: true, beaconIntervalTu: 10_000 });
   const sta = world.node();
   expect(world.scan(sta).map(describeNetwork)).toMatchObject([{ hidden: true }]);
   expect(names(world.scan(sta, 'home'))).toEqual(['home']);
@@ -111,6 +113,42 @@ test.each(['softmac', 'halfmac', 'fullmac'])('a %s link loses no packet while it
   expect(numbersOf(ap.packets)).toEqual(all);
   expect(sta.stack.statistics().missedBeacons).toBe(0);
   expect(sta.stack.cells()).toMatchObject([{ bssid: ap.address, joined: true }]);
+});
+
+test('a station whose return from a scan went unheard is paged by the next beacon', () => {
+  const world = new World();
+  const { ap, sta } = world.pair();
+  const frames = world.record();
+  sta.stack.scan(null, () => {});
+  world.until(() => frames.some(({ bytes }) => bytes[0] === 0x48 && bytes[1] & 0x10));
+  world.clock.advance(1);
+  ap.card.noiseDbm = 0;
+  ap.stack.send(numbered(ap, sta, 3));
+  world.until(() => sta.eventsOf('scan-done').length === 2);
+  world.clock.advance(50);
+  expect(sta.packets).toEqual([]);
+  ap.card.noiseDbm = null;
+  world.clock.advance(110);
+  expect(numbersOf(sta.packets)).toEqual([0, 1, 2]);
+});
+
+test('a station that stays in power save fetches its frames one by one', () => {
+  const world = new World();
+  const { ap, sta } = world.pair({ generation: 'g', beaconIntervalTu: 10_000 });
+  const ends = { receiver: ap.address, transmitter: sta.address };
+  const frames = world.record();
+  ap.hear(buildNullFrame({ ...ends, direction: 'toAccessPoint', dozing: true }));
+  ap.stack.send(numbered(ap, sta, 2));
+  for (const fetched of [0, 1]) {
+    world.clock.advance(10);
+    expect(sta.packets).toHaveLength(fetched);
+    ap.hear(buildControlFrame({ type: 'ps-poll', ...ends, associationId: 1 }));
+  }
+  world.clock.advance(10);
+  const moreData = frames
+    .filter(({ bytes }) => bytes[0] === 0x08)
+    .map(({ bytes }) => Boolean(bytes[1] & 0x20));
+  expect(moreData).toEqual([true, false]);
 });
 
 test('an access point can scan, and keeps its stations', () => {

@@ -185,7 +185,6 @@ export class AdHoc implements Machine {
   private elements({ channel, band }: RegulatedChannel, phy: Phy): Buffer {
     const [rates, extendedRates] = rateElements(phy, 'bss');
     return Buffer.concat([
-      buildElement(ElementId.ssid, this.role.ssid),
       rates,
       ...(band === '2.4' ? [buildElement(ElementId.dsssParameters, [channel])] : []),
       buildElement(ElementId.ibssParameters, littleEndian16(NO_ATIM_WINDOW)),

@@ -113,7 +113,7 @@ export class Neighbours {
     )
       return false;
     heardMs.set(peer, context.clock.nowMs());
-    context.links.add(peer, { ...common, authorized: false, managementProtection: false });
+    context.links.add(peer, { ...common, managementProtection: false });
     if (this.keys) this.keys.add(peer);
     else this.authorize(peer);
     return true;

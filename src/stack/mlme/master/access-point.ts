@@ -1,9 +1,7 @@
-import { IwkitError } from '../../../common/errors.js';
 import { buildAction, parseAction } from '../../../ieee80211/action-frame.js';
 import { BROADCAST_ADDRESS, isGroupAddress, type MacAddress } from '../../../ieee80211/address.js';
 import { ReasonCode, StatusCode } from '../../../ieee80211/codes.js';
 import type { ControlFrame } from '../../../ieee80211/control-frame.js';
-import { ElementId, findElement, parseElements } from '../../../ieee80211/elements.js';
 import type {
   AssociationRequest,
   ManagementBody,
@@ -14,23 +12,19 @@ import { COUNTERMEASURES_MS } from '../../link/countermeasures.js';
 import type { DataPathEvent, ReceivedEapol } from '../../link/host.js';
 import { MAX_PEERS } from '../../link/peer-table.js';
 import type { HeardFrame } from '../../radio-card.js';
-import type { AccessPolicy, Admission } from '../../rsn/access-policy.js';
 import type { TxPacket } from '../../tx/tx-packet.js';
 import { Beaconer, DEFAULT_BEACON_INTERVAL_TU } from '../beaconer.js';
 import { KeyServer, type StationOutcome } from '../key-server.js';
-import { installKey, installWepKeys, policyOf, securityName } from '../keys.js';
+import { installKey, installWepKeys, securityName } from '../keys.js';
 import type { Machine, MlmeContext, Reception, RekeyKind } from '../machine.js';
-import { allowsHt, commonPhy, phyOn, type CommonPhy, type Phy } from '../phy.js';
-import { mayInitiate } from '../radio.js';
-import type { Connection, MasterRole, OfferedSecurity } from '../roles.js';
+import type { Connection, MasterRole } from '../roles.js';
 import { SA_QUERY_MS } from '../sa-query.js';
+import { judgeRequest } from './admission.js';
 import { Advertisement } from './advertisement.js';
-import { Authentications, type Authenticated } from './authentications.js';
-import { Members } from './members.js';
+import { Authentications } from './authentications.js';
+import { Members, type Member } from './members.js';
 import { PowerSave } from './power-save.js';
 
-/** Beacons that announce a channel switch before it is made. */
-const SWITCH_COUNT = 5;
 /** A stranger's data is answered, but not frame for frame. */
 const REBUKE_INTERVAL_MS = 20;
 /** The SA Query has then surely ended. */
@@ -38,8 +32,6 @@ const COMEBACK_MARGIN_MS = 50;
 
 /** Master mode: an access point with one network. */
 export class AccessPoint implements Machine {
-  private readonly policy: AccessPolicy | null;
-  private readonly phy: Phy;
   private readonly advertisement: Advertisement;
   private readonly beaconer: Beaconer;
   private readonly authentications: Authentications;
@@ -47,7 +39,6 @@ export class AccessPoint implements Machine {
   private readonly powerSave: PowerSave;
   private readonly keys: KeyServer | null;
   private readonly sinceMs: number;
-  private nextMhz: number | null = null;
   private closedUntilMs = -Infinity;
   private rebukedMs = -Infinity;
 
@@ -57,11 +48,8 @@ export class AccessPoint implements Machine {
   ) {
     const { radio, address, clock } = context;
     const { ssid, security, hidden = false, beaconIntervalTu = DEFAULT_BEACON_INTERVAL_TU } = role;
-    const channel = radio.permit(role.frequencyMhz, 'initiate');
-    const phy = phyOn(channel, radio.card, role.generation);
-    this.phy = { ...phy, ht: phy.ht && suitsHt(security) };
-    this.policy = policyOf(ssid, security);
-    this.advertisement = new Advertisement(role, this.phy, this.policy, radio, channel);
+    this.advertisement = new Advertisement(role, radio);
+    const { policy } = this.advertisement;
     this.beaconer = new Beaconer(context, {
       bssid: address,
       ssid,
@@ -69,11 +57,11 @@ export class AccessPoint implements Machine {
       intervalTu: beaconIntervalTu,
       content: (type) => ({
         capability: this.advertisement.capability,
-        elements: this.advertisement.elements(type, this.powerSave.trafficMap),
+        elements: this.advertisement.elements(type === 'beacon' ? this.powerSave.tim : null),
       }),
       onTime: (send) => this.onBeaconTime(send),
     });
-    this.authentications = new Authentications(context, role, this.policy);
+    this.authentications = new Authentications(context, role, policy);
     this.members = new Members(context, (station, reason) => this.expel(station, reason));
     this.powerSave = new PowerSave(
       context,
@@ -81,8 +69,8 @@ export class AccessPoint implements Machine {
       () => this.beaconer.refresh(),
     );
     this.keys =
-      this.policy && 'passphrase' in security
-        ? new KeyServer(context, this.policy, security, (outcome) => this.onHandshake(outcome))
+      policy && 'passphrase' in security
+        ? new KeyServer(context, policy, security, (outcome) => this.onHandshake(outcome))
         : null;
     this.sinceMs = clock.nowMs();
   }
@@ -172,35 +160,17 @@ export class AccessPoint implements Machine {
     return this.keys !== null;
   }
 
-  /** IEEE 802.11-2020, 11.8.8.2. */
   switchChannel(frequencyMhz: number): void {
-    const { advertisement, context } = this;
-    const next = context.radio.permit(frequencyMhz, 'initiate');
-    const { rates } = phyOn(next, context.radio.card, this.role.generation);
-    if (rates.length !== this.phy.rates.length)
-      throw new IwkitError(
-        'invalid-argument',
-        'A network can only switch to a channel with the same rates, in its own band.',
-      );
-    this.nextMhz = frequencyMhz;
-    advertisement.channelSwitch = { channel: next.channel, count: SWITCH_COUNT + 1, quiet: false };
+    const announcement = this.advertisement.announceSwitch(frequencyMhz);
     this.send(BROADCAST_ADDRESS, {
       type: 'action',
-      body: buildAction({ is: 'channel-switch', ...advertisement.channelSwitch }),
+      body: buildAction({ is: 'channel-switch', ...announcement }),
     });
   }
 
   private onBeaconTime(send: () => void): void {
-    const { advertisement, context } = this;
-    const { channelSwitch } = advertisement;
-    if (channelSwitch) {
-      advertisement.channelSwitch =
-        channelSwitch.count > 1 ? { ...channelSwitch, count: channelSwitch.count - 1 } : null;
-      const next = advertisement.channelSwitch ? undefined : context.radio.channelAt(this.nextMhz);
-      if (next && mayInitiate(next)) {
-        advertisement.channel = next;
-        context.radio.settle({ frequencyMhz: next.frequencyMhz });
-      }
+    if (this.advertisement.countDown()) {
+      this.context.radio.settle({ frequencyMhz: this.advertisement.channel.frequencyMhz });
       this.beaconer.refresh();
     }
     send();
@@ -208,73 +178,55 @@ export class AccessPoint implements Machine {
   }
 
   private onAssociationRequest(request: ManagementFrame<AssociationRequest>): void {
+    const { advertisement, members } = this;
     const { source: station } = request;
-    const member = this.members.get(station);
-    const answer = (status: number, associationId: number, elements: Buffer): void => {
-      const { capability } = this.advertisement;
-      const reassociation = request.currentAp !== null;
-      this.send(station, {
-        type: 'association-response',
-        reassociation,
-        capability,
-        status,
-        associationId,
-        elements,
-      });
-    };
-    const refuse = (status: number, ...more: Buffer[]): void =>
-      answer(
-        status,
-        0,
-        Buffer.concat([this.advertisement.responseElements({ qos: false, ht: false }), ...more]),
-      );
-
+    const member = members.get(station);
     // Anybody can forge this request, so it must not end a protected link that is alive (11.3.5.3).
     if (member?.link.isProtected) {
-      refuse(StatusCode.refusedTemporarily, buildComeback(SA_QUERY_MS + COMEBACK_MARGIN_MS));
+      this.respond(
+        request,
+        StatusCode.refusedTemporarily,
+        null,
+        buildComeback(SA_QUERY_MS + COMEBACK_MARGIN_MS),
+      );
       return member.link.saQuery.start(() => this.dismiss(station));
     }
     const authenticated = this.authentications.of(station) ?? (member && { sae: null });
     if (!authenticated)
       return this.send(station, { type: 'deauthentication', reason: ReasonCode.notAuthenticated });
-    const verdict = this.judge(request, authenticated);
-    if (typeof verdict === 'number') return refuse(verdict);
+    const verdict = this.obstacleTo(station) ?? judgeRequest(request, advertisement, authenticated.sae);
+    if (typeof verdict === 'number') return this.respond(request, verdict, null);
 
-    const { common, admission } = verdict;
-    const managementProtection = Boolean(admission?.terms.managementCipher);
     this.dismiss(station);
-    const { associationId } = this.members.add(station, {
-      ...common,
-      authorized: false,
-      managementProtection,
-    });
+    const newcomer = members.add(station, verdict.terms);
     this.updateProtection();
-    answer(
-      StatusCode.success,
-      associationId,
-      this.advertisement.responseElements({ qos: common.qos, ht: common.maxAmsduLength > 0 }),
-    );
-    if (admission) this.keys?.add(station, admission);
-    else this.members.authorize(station);
+    this.respond(request, StatusCode.success, newcomer);
+    if (verdict.admission) this.keys?.add(station, verdict.admission);
+    else members.authorize(station);
   }
 
-  /** A number is the status code with which to refuse. */
-  private judge(
-    { source, elements: run }: ManagementFrame<AssociationRequest>,
-    { sae }: Authenticated,
-  ): { readonly common: CommonPhy; readonly admission: Admission | null } | number {
-    const { role, members } = this;
-    const elements = parseElements(run);
-    const isFull = members.size >= Math.min(role.maxStations ?? MAX_PEERS, MAX_PEERS) && !members.get(source);
-    if (!findElement(elements, ElementId.ssid)?.body.equals(role.ssid)) return StatusCode.unspecified;
-    if (this.context.clock.nowMs() < this.closedUntilMs) return StatusCode.deniedOtherReason;
-    if (isFull) return StatusCode.noMoreStations;
-    const admission = this.policy?.admit(elements, sae) ?? null;
-    if (typeof admission === 'number') return admission;
-    const ht = this.phy.ht && allowsHt(admission?.terms.pairwiseCipher ?? null);
-    const common = commonPhy({ ...this.phy, ht }, elements);
-    const hasBasicRates = this.phy.basicRates.every((rate) => common.legacyRates.includes(rate));
-    return hasBasicRates ? { common, admission } : StatusCode.basicRatesMismatch;
+  /** The status code with which any request of that station is refused now. */
+  private obstacleTo(station: MacAddress): number | null {
+    const { context, role, members } = this;
+    if (context.clock.nowMs() < this.closedUntilMs) return StatusCode.deniedOtherReason;
+    const isFull = members.size >= Math.min(role.maxStations ?? MAX_PEERS, MAX_PEERS);
+    return isFull && !members.get(station) ? StatusCode.noMoreStations : null;
+  }
+
+  private respond(
+    request: ManagementFrame<AssociationRequest>,
+    status: number,
+    member: Member | null,
+    ...more: Buffer[]
+  ): void {
+    this.send(request.source, {
+      type: 'association-response',
+      reassociation: request.currentAp !== null,
+      capability: this.advertisement.capability,
+      status,
+      associationId: member?.associationId ?? 0,
+      elements: Buffer.concat([this.advertisement.responseElements(member?.link.terms ?? null), ...more]),
+    });
   }
 
   private onHandshake(outcome: StationOutcome): void {
@@ -325,11 +277,8 @@ export class AccessPoint implements Machine {
   }
 
   private updateProtection(): void {
-    const lacksOfdm = ({ phy }: Phy['rates'][number]): boolean => phy === 'dsss';
-    const hasLegacyStation =
-      !this.phy.rates.every(lacksOfdm) &&
-      this.members.all().some(({ link }) => link.terms.rates.every(lacksOfdm));
-    this.advertisement.hasLegacyStation = this.context.data.settings.erpProtection = hasLegacyStation;
+    this.advertisement.noteStations(this.members.all().map(({ link }) => link.terms.rates));
+    this.context.data.settings.erpProtection = this.advertisement.hasLegacyStation;
     this.beaconer.refresh();
   }
 
@@ -337,9 +286,4 @@ export class AccessPoint implements Machine {
     const { address, radio } = this.context;
     radio.send({ ...body, destination, source: address, bssid: address });
   }
-}
-
-function suitsHt(security: OfferedSecurity): boolean {
-  if (security.kind === 'open' || security.kind === 'wep') return security.kind === 'open';
-  return security.pairwiseCiphers?.some(allowsHt) ?? security.kind !== 'wpa';
 }

@@ -1,7 +1,7 @@
 import { readAddress, type MacAddress } from '../../../ieee80211/address.js';
-import { ElementId, buildElement } from '../../../ieee80211/elements.js';
 import { FrameFlag, isData, readFrameControl, setFrameFlag } from '../../../ieee80211/frame-control.js';
 import { HeaderOffset, MIN_HEADER_LENGTH } from '../../../ieee80211/mac-header.js';
+import { buildTim } from '../../../ieee80211/tim-element.js';
 import type { HeardFrame } from '../../radio-card.js';
 import type { TxPacket } from '../../tx/tx-packet.js';
 import type { MlmeContext } from '../machine.js';
@@ -13,9 +13,6 @@ interface Sleeper {
 
 /** For each station, and for the group. */
 const MAX_BUFFERED = 256;
-/** Every beacon is a DTIM, after which the group's frames follow. */
-const DTIM_COUNT = 0;
-const DTIM_PERIOD = 1;
 
 /** Keeps the frames of stations that doze, or have gone to scan, until they are back (IEEE 802.11-2020, 11.2.3). */
 export class PowerSave {
@@ -28,18 +25,11 @@ export class PowerSave {
     private readonly onMapChanged: () => void,
   ) {}
 
-  /** The TIM element, which tells who has frames waiting (9.4.2.5). */
-  get trafficMap(): Buffer {
+  get tim(): Buffer {
     const ids = [...this.sleepers.values()].flatMap(({ associationId, packets }) =>
       packets.length > 0 ? [associationId] : [],
     );
-    const bitmap = Buffer.alloc((Math.max(0, ...ids) >> 3) + 1);
-    for (const id of ids) bitmap[id >> 3]! |= 1 << (id & 7);
-    return buildElement(ElementId.tim, [DTIM_COUNT, DTIM_PERIOD, Number(this.forGroup.length > 0)], bitmap);
-  }
-
-  isDozing(station: MacAddress): boolean {
-    return this.sleepers.has(station);
+    return buildTim(ids, this.forGroup.length > 0);
   }
 
   gate(packets: readonly TxPacket[]): readonly TxPacket[] {
@@ -67,7 +57,7 @@ export class PowerSave {
       const station = readAddress(bytes, HeaderOffset.transmitter);
       const associationId = this.associationIdOf(station);
       if (!dozes) this.release(this.forget(station));
-      else if (associationId !== undefined && !this.isDozing(station))
+      else if (associationId !== undefined && !this.sleepers.has(station))
         this.sleepers.set(station, { associationId, packets: [] });
     }
   }

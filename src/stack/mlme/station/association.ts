@@ -1,18 +1,8 @@
 import { Alarm } from '../../../common/clock.js';
 import { parseAction } from '../../../ieee80211/action-frame.js';
 import type { MacAddress } from '../../../ieee80211/address.js';
-import { ReasonCode, StatusCode } from '../../../ieee80211/codes.js';
-import { parseElements, type Element } from '../../../ieee80211/elements.js';
-import {
-  AuthAlgorithm,
-  type AssociationResponse,
-  type ManagementBody,
-  type ManagementFrame,
-} from '../../../ieee80211/management-frame.js';
-import { buildNullFrame } from '../../../ieee80211/null-frame.js';
-import { findRateSet } from '../../../ieee80211/rates.js';
-import { findComebackMs } from '../../../ieee80211/timeout-element.js';
-import { findWmm } from '../../../ieee80211/wmm-element.js';
+import { ReasonCode } from '../../../ieee80211/codes.js';
+import type { ManagementBody, ManagementFrame } from '../../../ieee80211/management-frame.js';
 import { COUNTERMEASURES_MS } from '../../link/countermeasures.js';
 import type { DataPathEvent, ReceivedEapol } from '../../link/host.js';
 import type { JoinFailure } from '../../rsn/failures.js';
@@ -20,133 +10,106 @@ import { KeyClient, type HandshakeOutcome } from '../key-client.js';
 import { installKey, installWepKeys } from '../keys.js';
 import type { Link } from '../links.js';
 import type { MlmeContext } from '../machine.js';
-import { allowsHt, commonPhy, phyOn, type Phy } from '../phy.js';
 import type { SendOptions } from '../radio.js';
-import type { Connection, WepKeys } from '../roles.js';
-import { associationRequest } from './association-request.js';
-import {
-  AuthSequence,
-  LegacyAuthentication,
-  SaeAuthentication,
-  type AuthenticationMethod,
-  type AuthenticationStep,
-} from './authentication.js';
+import type { Connection } from '../roles.js';
+import { Negotiation, type Agreement, type NegotiationOptions } from './negotiation.js';
 import type { PskCache } from './psk-cache.js';
 import { Supervision } from './supervision.js';
-import type { Target } from './target.js';
 
 export type Ending =
   | { readonly is: 'failed'; readonly failure: JoinFailure }
-  | { readonly is: 'lost'; readonly connection: Connection; readonly waitMs?: number | undefined };
+  /** No join can succeed before `waitMs` is over. */
+  | { readonly is: 'lost'; readonly connection: Connection; readonly waitMs: number };
 
-export interface AssociationOptions {
-  readonly target: Target;
-  readonly wep: WepKeys | undefined;
-  /** The access point that is being roamed from. */
-  readonly leftAp: MacAddress | undefined;
+export interface AssociationOptions extends NegotiationOptions {
   readonly psks: PskCache;
   /** Not called after `leave`. */
   readonly onEnd: (ending: Ending) => void;
 }
 
 type State =
-  | { readonly is: 'authenticating'; readonly method: AuthenticationMethod }
-  | { readonly is: 'associating'; readonly pmk: Buffer | undefined; comebacks: number }
-  /** `sinceMs` is null until the port is open. */
+  | { readonly is: 'negotiating'; readonly negotiation: Negotiation }
   | {
       readonly is: 'associated';
       readonly link: Link;
       readonly keys: KeyClient | null;
+      /** Null until the port is open. */
       sinceMs: number | null;
     }
   | { readonly is: 'over' };
 
-const MAX_TRIES = 4;
-const ANSWER_WAIT_MS = 200;
-/** A slow access point needs this long for its curve arithmetic. */
-const SAE_ANSWER_WAIT_MS = 1000;
-const MAX_COMEBACKS = 3;
-const MAX_COMEBACK_MS = 5000;
 /** Lets the report of a second Michael failure get out before the link ends. */
 const REPORT_WAIT_MS = 20;
 
 /** One association with one access point, from the first Authentication frame to its end. */
 export class Association {
   private state: State = { is: 'over' };
-  private supervision: Supervision | undefined;
-  private readonly alarm: Alarm;
+  private readonly supervision: Supervision;
   private readonly bssid: MacAddress;
-  private readonly advertised: readonly Element[];
-  private readonly phy: Phy;
+  private readonly countermeasures: Alarm;
+  private waitMs = 0;
 
   constructor(
     private readonly context: MlmeContext,
     private readonly options: AssociationOptions,
   ) {
-    const { bss, security, channel } = options.target;
-    const cipher =
-      'terms' in security ? security.terms.pairwiseCipher : security.type === 'WEP' ? 'WEP' : null;
-    this.alarm = new Alarm(context.clock);
-    this.bssid = bss.bssid;
-    this.advertised = parseElements(bss.elements);
-    this.phy = phyOn(channel, context.radio.card, allowsHt(cipher) ? 'n' : 'e');
+    this.bssid = options.target.bss.bssid;
+    this.countermeasures = new Alarm(context.clock);
+    this.supervision = new Supervision(context, options.target, () =>
+      this.quit(ReasonCode.inactivity, { cause: 'no-answer', step: 'association' }),
+    );
   }
 
   get connection(): Connection | null {
-    const { state, bssid, supervision } = this;
-    if (state.is !== 'associated' || state.sinceMs === null || !supervision) return null;
+    const { state, bssid } = this;
+    if (state.is !== 'associated' || state.sinceMs === null) return null;
     const { ssid, security } = this.options.target;
-    return {
-      ssid,
-      bssid,
-      frequencyMhz: supervision.channel.frequencyMhz,
-      security: security.type,
-      sinceMs: state.sinceMs,
-    };
+    const { frequencyMhz } = this.supervision.channel;
+    return { ssid, bssid, frequencyMhz, security: security.type, sinceMs: state.sinceMs };
   }
 
   start(): void {
-    const { context, bssid } = this;
-    const { target, wep } = this.options;
-    const { basicMbps } = findRateSet(this.advertised);
+    const { context, options, bssid } = this;
+    const { channel, security } = options.target;
     context.scanner.hold(true);
-    context.radio.settle({ frequencyMhz: target.channel.frequencyMhz, bssid });
+    context.radio.settle({ frequencyMhz: channel.frequencyMhz, bssid });
     context.data.settings.bssid = bssid;
-    context.links.basicRate = this.phy.rates.find(({ mbps }) => mbps === Math.min(...basicMbps)) ?? null;
-    this.supervision = new Supervision(context, target, () => this.onSilence());
-    if (target.security.type === 'WEP')
-      installWepKeys(context, wep ?? { keys: [target.security.key], txIndex: 0 });
-    this.state = { is: 'authenticating', method: this.authenticationMethod() };
-    this.ask();
+    this.supervision.start();
+    if (security.type === 'WEP') installWepKeys(context, options.wep ?? { keys: [security.key], txIndex: 0 });
+    const negotiation = new Negotiation(context, options, {
+      send: (body, how) => this.send(body, how),
+      onAgreed: (agreement) => this.onAgreed(agreement),
+      onFailed: (failure) => this.quit(ReasonCode.leaving, failure),
+    });
+    this.state = { is: 'negotiating', negotiation };
+    negotiation.start();
   }
 
-  leave(reason: number): void {
-    this.send({ type: 'deauthentication', reason });
-    this.close(reason);
+  leave(): void {
+    this.send({ type: 'deauthentication', reason: ReasonCode.leaving });
+    this.close(ReasonCode.leaving);
   }
 
   onManagement(frame: ManagementFrame): void {
     const { state } = this;
     if (frame.source !== this.bssid || frame.bssid !== this.bssid) return;
+    const negotiation =
+      state.is === 'negotiating' && frame.destination === this.context.address ? state.negotiation : null;
     switch (frame.type) {
       case 'authentication':
-        if (state.is === 'authenticating') this.onAuthentication(state.method.receive(frame));
-        break;
+        return negotiation?.onAuthentication(frame);
       case 'association-response':
-        if (state.is === 'associating') this.onResponse(frame, state);
-        break;
+        return negotiation?.onResponse(frame);
       case 'deauthentication':
       case 'disassociation':
         // Before we are authenticated, it can only be meant for an earlier association.
-        if (state.is !== 'authenticating') this.onFarewell(frame.reason);
-        break;
+        if (state.is === 'associated' || negotiation?.isAuthenticated) this.onFarewell(frame.reason);
+        return;
       case 'beacon':
       case 'probe-response':
-        this.supervision?.onBeacon(frame);
-        break;
+        return this.supervision.onBeacon(frame);
       case 'action':
         if (state.is === 'associated') this.onAction(frame.body, state.link);
-        break;
     }
   }
 
@@ -163,94 +126,25 @@ export class Association {
     keys?.reportMichaelFailure(event.group ? 'group' : 'pairwise');
     if (!event.countermeasures) return;
     const reason = ReasonCode.michaelFailure;
-    this.alarm.set(REPORT_WAIT_MS, () =>
-      this.quit(reason, { cause: 'deauthenticated', reason }, COUNTERMEASURES_MS),
-    );
+    this.waitMs = COUNTERMEASURES_MS;
+    this.countermeasures.set(REPORT_WAIT_MS, () => this.quit(reason, { cause: 'deauthenticated', reason }));
   }
 
-  /** The access point keeps our frames while it thinks that we doze. */
-  onAbsence(dozing: boolean): void {
-    const { bssid: receiver, context } = this;
-    this.supervision?.onAbsence();
-    if (this.state.is !== 'associated') return;
-    const frame = buildNullFrame({
-      receiver,
-      transmitter: context.address,
-      direction: 'toAccessPoint',
-      dozing,
-    });
-    context.radio.sendHeader(receiver, frame);
+  onAbsence(away: boolean): void {
+    this.supervision.onAbsence(away);
   }
 
-  private authenticationMethod(): AuthenticationMethod {
-    const { address, random } = this.context;
-    const { ssid, security } = this.options.target;
-    if (security.type !== 'WPA3')
-      return new LegacyAuthentication(
-        security.type === 'WEP' ? (this.options.wep?.authentication ?? 'either') : 'open',
-      );
-    const { passphrase, saeMethod: method } = security;
-    return new SaeAuthentication({ ssid, passphrase, method, address, bssid: this.bssid, random });
-  }
-
-  /** Sends the request of the present state, and again while there is no answer. */
-  private ask(triesLeft = MAX_TRIES): void {
-    const { state } = this;
-    const { radio } = this.context;
-    const method = state.is === 'authenticating' ? state.method : null;
-    if (triesLeft === 0)
-      return this.quit(
-        ReasonCode.leaving,
-        method?.explainSilence() ?? { cause: 'no-answer', step: 'association' },
-      );
-    const waitMs = method instanceof SaeAuthentication ? SAE_ANSWER_WAIT_MS : ANSWER_WAIT_MS;
-    if (method) {
-      const message = method.nextMessage();
-      const encrypt =
-        message.algorithm === AuthAlgorithm.sharedKey && message.sequence === AuthSequence.challengeAnswer;
-      this.send({ type: 'authentication', ...message }, { encrypt });
-    } else {
-      const { target, leftAp = null } = this.options;
-      this.send({ ...associationRequest(target, this.advertised, this.phy, radio), currentAp: leftAp });
-    }
-    this.alarm.set(waitMs + radio.card.latencyMs, () => this.ask(triesLeft - 1));
-  }
-
-  private onAuthentication(step: AuthenticationStep): void {
-    if (step.is === 'failed') return this.end(null, step.failure);
-    if (step.is === 'accepted') this.state = { is: 'associating', pmk: step.pmk, comebacks: 0 };
-    if (step.is !== 'ignored') this.ask();
-  }
-
-  private onResponse(
-    { status, elements: run }: AssociationResponse,
-    state: State & { is: 'associating' },
-  ): void {
-    const elements = parseElements(run);
-    const comebackMs = status === StatusCode.refusedTemporarily ? findComebackMs(elements) : null;
-    if (comebackMs !== null && comebackMs <= MAX_COMEBACK_MS && state.comebacks++ < MAX_COMEBACKS)
-      return this.alarm.set(comebackMs, () => this.ask());
-    if (status !== StatusCode.success) return this.quit(ReasonCode.leaving, { cause: 'refused', status });
-
-    // Some access points leave out of the response what their beacons have.
-    const common = commonPhy(this.phy, [...elements, ...this.advertised]);
-    if (common.rates.length === 0)
-      return this.quit(ReasonCode.leaving, { cause: 'refused', status: StatusCode.basicRatesMismatch });
+  private onAgreed({ associationId, phy, pmk }: Agreement): void {
     const { context, bssid } = this;
     const { bss, ssid, security } = this.options.target;
     const rsn = 'terms' in security ? security : null;
     const managementProtection = Boolean(rsn?.terms.managementCipher);
-    const link = context.links.add(bssid, { ...common, authorized: !rsn, managementProtection });
+    const link = context.links.add(bssid, { ...phy, managementProtection });
     link.peer.signal.record({ ...bss, nowMs: context.clock.nowMs() });
-    const admission = rsn && {
-      terms: rsn.terms,
-      pmk: state.pmk ?? this.options.psks.get(rsn.passphrase, ssid),
-    };
+    const admission = rsn && { terms: rsn.terms, pmk: pmk ?? this.options.psks.get(rsn.passphrase, ssid) };
     const keys =
       admission && new KeyClient(context, bssid, admission, (outcome) => this.onHandshake(outcome));
-    const edca = findWmm(elements);
-    if (edca) context.radio.settle({ edca });
-    this.alarm.clear();
+    this.supervision.associationId = associationId;
     this.state = { is: 'associated', link, keys, sinceMs: null };
     if (!keys) this.openPort();
   }
@@ -266,14 +160,14 @@ export class Association {
     if (state.is !== 'associated') return;
     state.link.peer.authorized = true;
     state.sinceMs = context.clock.nowMs();
-    this.supervision?.startWatching();
+    this.supervision.startWatching();
     context.scanner.hold(false);
     context.emit({ type: 'connected', bssid: this.bssid });
   }
 
   private onAction(body: Buffer, link: Link): void {
     const action = parseAction(body);
-    if (action?.is === 'channel-switch') this.supervision?.onChannelSwitch(action);
+    if (action?.is === 'channel-switch') this.supervision.onChannelSwitch(action);
     else if (action) link.onAction(action);
   }
 
@@ -282,30 +176,27 @@ export class Association {
     this.end(reason, keys?.explainDeauthentication(reason) ?? { cause: 'deauthenticated', reason });
   }
 
-  /** It may still hear us, and would otherwise keep our place. */
-  private onSilence(): void {
-    this.quit(ReasonCode.inactivity, { cause: 'no-answer', step: 'association' });
-  }
-
-  private quit(reason: number, failure: JoinFailure, waitMs?: number): void {
+  /** Even an access point that is not heard may hear us, and would otherwise keep our place. */
+  private quit(reason: number, failure: JoinFailure): void {
     this.send({ type: 'deauthentication', reason });
-    this.end(reason, failure, waitMs);
+    this.end(reason, failure);
   }
 
   /** `failure` is what it means for a join that was not yet through. */
-  private end(reason: number | null, failure: JoinFailure, waitMs?: number): void {
-    const { connection } = this;
+  private end(reason: number, failure: JoinFailure): void {
+    const { connection, waitMs } = this;
     this.close(reason);
     this.options.onEnd(connection ? { is: 'lost', connection, waitMs } : { is: 'failed', failure });
   }
 
-  private close(reasonCode: number | null): void {
+  private close(reasonCode: number): void {
     const { emit, links, data, radio, scanner } = this.context;
     if (this.connection) emit({ type: 'disconnected', reasonCode });
+    if (this.state.is === 'negotiating') this.state.negotiation.stop();
     if (this.state.is === 'associated') this.state.keys?.stop();
     this.state = { is: 'over' };
-    this.alarm.clear();
-    this.supervision?.stop();
+    this.countermeasures.clear();
+    this.supervision.stop();
     links.clear();
     data.reset();
     radio.leaveHome();

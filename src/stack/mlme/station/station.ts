@@ -1,7 +1,6 @@
 import { Alarm, type Timer } from '../../../common/clock.js';
 import { IwkitError } from '../../../common/errors.js';
 import type { MacAddress } from '../../../ieee80211/address.js';
-import { ReasonCode } from '../../../ieee80211/codes.js';
 import type { ManagementFrame } from '../../../ieee80211/management-frame.js';
 import type { Bss } from '../../../model/scan.js';
 import type { DataPathEvent, ReceivedEapol } from '../../link/host.js';
@@ -62,7 +61,7 @@ export class Station implements Machine {
     this.pause.clear();
     this.scan?.cancel();
     this.roaming.stop();
-    this.association?.leave(ReasonCode.leaving);
+    this.association?.leave();
     this.association = null;
   }
 
@@ -88,10 +87,10 @@ export class Station implements Machine {
     const { connection } = this;
     const better = connection && this.roaming.betterThan(connection);
     if (!better) return;
-    this.association?.leave(ReasonCode.leaving);
+    this.association?.leave();
     const goBack = (): void => {
       this.roaming.shun(better.bss.bssid);
-      this.rejoin({ is: 'lost', connection });
+      this.rejoin({ is: 'lost', connection, waitMs: 0 });
     };
     this.attempt([better], goBack, connection.bssid);
   }
@@ -142,7 +141,7 @@ export class Station implements Machine {
     this.association.start();
   }
 
-  private rejoin({ connection, waitMs = 0 }: Ending & { is: 'lost' }): void {
+  private rejoin({ connection, waitMs }: Ending & { is: 'lost' }): void {
     const wasStable = this.context.clock.nowMs() - connection.sinceMs >= STABLE_LINK_MS;
     this.roaming.stop();
     this.pauseMs = FIRST_PAUSE_MS;

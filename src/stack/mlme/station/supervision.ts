@@ -4,6 +4,8 @@ import { channelFrequencyMhz } from '../../../ieee80211/channel.js';
 import { countryPowerDbm, findCountry } from '../../../ieee80211/country-element.js';
 import { ElementId, findElement, parseElements, type Element } from '../../../ieee80211/elements.js';
 import { TU_MS, type Beacon } from '../../../ieee80211/management-frame.js';
+import { buildNullFrame } from '../../../ieee80211/null-frame.js';
+import { hasTrafficFor } from '../../../ieee80211/tim-element.js';
 import { DEFAULT_EDCA, findWmm } from '../../../ieee80211/wmm-element.js';
 import type { RegulatedChannel } from '../../../regulatory/domain.js';
 import { DEFAULT_BEACON_INTERVAL_TU, isUsableInterval } from '../beaconer.js';
@@ -19,6 +21,8 @@ const PROBE_WAIT_MS = 200;
 /** Follows an access point through its beacons: that it is there, what it demands, and where it moves. */
 export class Supervision {
   channel: RegulatedChannel;
+  /** Null until we are associated. */
+  associationId: number | null = null;
 
   private readonly watch: Alarm;
   private readonly switching: Alarm;
@@ -27,6 +31,8 @@ export class Supervision {
   /** Of the last beacon, unless the radio has been away since. */
   private beaconMs: number | null = null;
   private probes = 0;
+  /** The last beacon said that frames are being kept for us. */
+  private isPaged = false;
   private obeyed = Buffer.alloc(0);
 
   constructor(
@@ -40,7 +46,10 @@ export class Supervision {
     this.watch = new Alarm(context.clock);
     this.switching = new Alarm(context.clock);
     this.heardMs = context.clock.nowMs();
-    this.obey(parseElements(target.bss.elements));
+  }
+
+  start(): void {
+    this.obey(parseElements(this.target.bss.elements));
   }
 
   startWatching(): void {
@@ -53,8 +62,10 @@ export class Supervision {
     this.switching.clear();
   }
 
-  onAbsence(): void {
+  /** The access point keeps our frames while it thinks that we doze. */
+  onAbsence(away: boolean): void {
     this.beaconMs = null;
+    this.tell(away);
   }
 
   onBeacon({ type, elements }: Beacon): void {
@@ -63,11 +74,15 @@ export class Supervision {
     if (type !== 'beacon') return;
     this.countMissed();
     this.beaconMs = this.heardMs;
-    if (elements.equals(this.obeyed)) return;
-    this.obeyed = Buffer.from(elements);
-    const parsed = parseElements(elements);
-    this.obey(parsed);
-    const announcement = findChannelSwitch(parsed);
+    const changed = elements.equals(this.obeyed) ? null : parseElements(elements);
+    if (changed) {
+      this.obeyed = Buffer.from(elements);
+      this.isPaged = this.associationId !== null && hasTrafficFor(changed, this.associationId);
+      this.obey(changed);
+    }
+    // We never doze at home, so the frame that said that we are back was lost.
+    if (this.isPaged) this.tell(false);
+    const announcement = changed && findChannelSwitch(changed);
     if (announcement) this.onChannelSwitch(announcement);
   }
 
@@ -82,6 +97,16 @@ export class Supervision {
       this.obeyed = Buffer.alloc(0);
       radio.settle({ frequencyMhz: next.frequencyMhz, holdsData: false });
     });
+  }
+
+  private tell(dozing: boolean): void {
+    const { address: transmitter, radio } = this.context;
+    const { bssid: receiver } = this.target.bss;
+    if (this.associationId !== null)
+      radio.sendHeader(
+        receiver,
+        buildNullFrame({ receiver, transmitter, direction: 'toAccessPoint', dozing }),
+      );
   }
 
   private obey(elements: readonly Element[]): void {
