@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync, rmSync, w
 import path from 'node:path';
 import { build } from 'esbuild';
 import { loadOnFirstUse } from './first-use.js';
+import { licenceNotices } from './notices.js';
 import { ROOT, filesIn } from './steps.js';
 
 const PRODUCTS = path.join(ROOT, 'dist', 'bin');
@@ -32,11 +33,13 @@ const SELDOM_USED = [
 
 /** Bundles each file of src/entries into one CommonJS file: the quickest thing that Node can start. */
 export async function buildPrograms(): Promise<void> {
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     entryPoints: filesIn('src/entries').filter((file) => file.endsWith('.ts')),
     outdir: PRODUCTS,
     outExtension: { '.js': '.cjs' },
+    absWorkingDir: ROOT,
     write: false,
+    metafile: true,
     bundle: true,
     platform: 'node',
     target: 'node20',
@@ -51,6 +54,7 @@ export async function buildPrograms(): Promise<void> {
   });
   mkdirSync(PRODUCTS, { recursive: true });
   for (const { path, text } of outputFiles) updateBundle(path, asciiOnly(text));
+  writeFileSync(path.join(PRODUCTS, 'LICENSES.txt'), licenceNotices(Object.keys(metafile.inputs)));
   for (const name of Object.keys(WARM_UPS)) if (codeCachesOf(`${name}.cjs`).length === 0) warmUp(name);
 }
 
@@ -58,6 +62,7 @@ export async function buildPrograms(): Promise<void> {
 export function commandFiles(): string[] {
   const folder = path.join(ROOT, 'src', 'commands');
   return filesIn('src/commands')
+    .filter((file) => file.endsWith('.ts'))
     .map((file) => path.relative(folder, file).replace(/\.ts$/, ''))
     .sort();
 }
