@@ -96,7 +96,7 @@ _iwkit_candidates() {
     'stats:flags') echo '--watch --interval --count --prometheus --output --json' ;;
     'stats:1') echo '@interfaces' ;;
     'stats:-i' | 'stats:--interval') echo '' ;;
-    'stats:-n' | 'stats:--count') echo '' ;;
+    'stats:-c' | 'stats:--count') echo '' ;;
     'stats:-o' | 'stats:--output') echo '@files' ;;
     'status:flags') echo '--json' ;;
     'status:1') echo '@interfaces' ;;

@@ -50,6 +50,14 @@ class IwkitCommandHelp extends CommandHelp {
     return super.flags(flags.toSorted((a, b) => Number(!a.char) - Number(!b.char)));
   }
 
+  /** A command stays on one line, to be copied, and has its `$` also if it starts with another program. */
+  protected override examples(examples: Command.Example[] = []): string {
+    return examples
+      .map((example) => (typeof example === 'string' ? { description: '', command: example } : example))
+      .map(({ description, command }) => `${this.wrap(description)}\n  $ ${command}`)
+      .join('\n\n');
+  }
+
   /** oclif would repeat the summary here. */
   protected override description(): string | undefined {
     return this.command.description && this.wrap(this.command.description);

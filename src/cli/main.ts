@@ -49,7 +49,8 @@ async function dispatch(words: string[]): Promise<void> {
 
 /** All commands are in the bundle: oclif need search for none, and must load no plug-in into a root process. */
 function oclifOptions(): Interfaces.Options & { pjson: Interfaces.PJSON } {
-  // Without SHELL, oclif asks for the user's passwd entry, and fails in a container that has none.
+  // Without these, oclif asks for the user's passwd entry, and fails in a container that has none.
+  process.env.HOME ||= '/';
   process.env.SHELL ??= '/bin/sh';
   const pjson = JSON.parse(readFileSync(path.join(PACKAGE_ROOT, 'package.json'), 'utf8')) as Interfaces.PJSON;
   return {

@@ -51,12 +51,23 @@ async function* samplesOf(
 ): AsyncGenerator<StatsReport> {
   const startMs = performance.now();
   for (let taken = 1; !signal.aborted; taken++) {
-    yield await statsReport(device);
+    const sample = await unlessAborted(statsReport(device), signal);
+    if (sample === null) return;
+    yield sample;
     if (taken >= count) return;
     const waitMs = intervalMs - ((performance.now() - startMs) % intervalMs);
     // A timer may fire a little early, which must not give two samples for one beat.
     await sleep(Math.ceil(waitMs) + 1, undefined, { signal }).catch(() => undefined);
   }
+}
+
+/** A device that has stopped answering must not keep the user from quitting. */
+function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal): Promise<Result | null> {
+  return new Promise((resolve, reject) => {
+    const giveUp = (): void => resolve(null);
+    signal.addEventListener('abort', giveUp);
+    work.finally(() => signal.removeEventListener('abort', giveUp)).then(resolve, reject);
+  });
 }
 
 /** Waits for a slow reader, so that lines do not pile up in memory. */

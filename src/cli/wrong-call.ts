@@ -1,10 +1,9 @@
-import { stripVTControlCharacters } from 'node:util';
-
 /**
  * oclif's complaints, in the voice of iwkit's other errors. None keeps the value of a flag, which may be
- * a secret. The first three take off what oclif puts round a complaint, and leave one of several.
+ * a secret. The first four take off the dimming and the words round a complaint, and leave one of several.
  */
 const REWORDINGS: [RegExp, string][] = [
+  [/\p{Cc}\[2?2m/gu, ''],
   [/\nSee more help with --help$/, ''],
   [/^The following errors? occurred:\s+(.*?)(\n {2}.*)?$/s, '$1'],
   [/^Parsing (--\S+)\s+/, '$1: '],
@@ -21,8 +20,5 @@ const REWORDINGS: [RegExp, string][] = [
 export function reworded(complaint: string, takesSecrets: boolean): string {
   if (takesSecrets && complaint.startsWith('Unexpected argument'))
     return 'There are too many arguments. A value with spaces in it needs quotes.';
-  return REWORDINGS.reduce(
-    (text, [pattern, wording]) => text.replace(pattern, wording),
-    stripVTControlCharacters(complaint),
-  );
+  return REWORDINGS.reduce((text, [pattern, wording]) => text.replace(pattern, wording), complaint);
 }

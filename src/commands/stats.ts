@@ -38,7 +38,7 @@ export default class Stats extends IwkitCommand<StatsReport> {
       dependsOn: ['watch'],
     }),
     count: Flags.integer({
-      char: 'n',
+      char: 'c',
       summary: 'Stop after this many samples.',
       helpValue: 'N',
       min: 1,

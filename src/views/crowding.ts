@@ -6,7 +6,7 @@ import { withUnit } from './units.js';
 const WIDTH_BESIDE_BAR = 52;
 const BAR_CELLS = { least: 8, most: 40, perNetwork: 4 } as const;
 const OWN = '▆';
-const OVERLAPPING = '░';
+const OVERLAPPING = '▂';
 
 /** A bar per channel. Above 2.4 GHz, where most channels are empty, the empty ones are only counted. */
 export function crowdingText(crowding: readonly ChannelCrowding[], maxWidth: number): string {
@@ -33,8 +33,9 @@ export function crowdingText(crowding: readonly ChannelCrowding[], maxWidth: num
     { title: '', cell: ({ quietest }) => (quietest ? style.green('quietest') : '') },
   ];
   const omitted = rows.length < crowding.length ? ' Other channels are empty.' : '';
-  const legend = `${OWN} on the channel, ${OVERLAPPING} near enough to overlap.${omitted}`;
-  return `${table(columns, rows, maxWidth)}\n${style.dim(legend)}`;
+  const legend =
+    style.cyan(OWN) + style.dim(` on the channel, ${OVERLAPPING} near enough to overlap.${omitted}`);
+  return `${table(columns, rows, maxWidth)}\n${legend}`;
 }
 
 function bar({ networks, overlapping }: ChannelCrowding, cellsPerNetwork: number): string {

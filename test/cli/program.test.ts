@@ -1,6 +1,7 @@
 import { symlinkSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { needRoot, needTool } from '../support/needs.js';
 import { bin, run, scratchFolder } from '../support/programs.js';
 import { SMALL_DATABASE } from '../support/regulatory-db.js';
 import { parseReport } from '../support/schemas.js';
@@ -31,7 +32,7 @@ describe('a failure', () => {
       2,
       /^error: --ssid: A network name has 1 to 32 bytes, and this one has 33/,
     ],
-    ['stats -n 2', 2, /^error: --count needs --watch.\n/],
+    ['stats -c 2', 2, /^error: --count needs --watch.\n/],
     ['scan --cached --ssid=secret', 2, /^error: --cached and --ssid do not go together.\n/],
     ['reg set', 2, /^error: The argument "cc" is missing: A two-letter country code/],
     ['join wlan0 home secret', 2, /^error: There are too many arguments. [^\n]*quotes.\nhint: [^\n]*\n$/],
@@ -64,6 +65,15 @@ describe('the program', () => {
 
   it('leaves stdin to the loop that it is called from', async () => {
     expect((await shell('echo next | { "$IWKIT" channels -c US >/dev/null; cat; }')).stdout).toBe('next\n');
+  });
+
+  it('runs with no environment, for a user whom /etc/passwd does not know', async (context) => {
+    const unshare = needTool(context, 'unshare');
+    needRoot(context);
+    const stranger = ['--map-user=4242', 'env', '-i', process.execPath, bin('iwkit')];
+    const { stdout, stderr } = await run(unshare, [...stranger, 'completion', 'bash', '--json']);
+    expect(stderr).toBe('');
+    expect(parseReport('completion', stdout).script).toContain('complete -F');
   });
 
   it('runs through a symlink', async () => {

@@ -55,10 +55,10 @@ it('status, scan, channels, reg and stats tell of a soft interface, as their sch
 
 it('stats feeds a log, a JSON reader and a collector', async (context) => {
   const { must } = await joinedStation();
-  expect(await must('iwstats sim0 -w -i 0.05 -n 2')).toMatch(
+  expect(await must('iwstats sim0 -w -i 0.05 -c 2')).toMatch(
     /^TIME +SIGNAL_DBM.*\n(\S+Z +-55 +-95 +40 .* cafe\n){2}$/,
   );
-  const lines = (await must('iwstats sim0 -w -i 0.05 -n 3 --json')).trimEnd().split('\n');
+  const lines = (await must('iwstats sim0 -w -i 0.05 -c 3 --json')).trimEnd().split('\n');
   expect(lines.map((line) => parseReport('stats', line).signalDbm)).toEqual([-55, -55, -55]);
 
   const file = path.join(scratchFolder(), 'wifi.prom');

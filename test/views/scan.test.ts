@@ -99,7 +99,7 @@ describe('crowding', () => {
   it('is drawn as a bar per channel', () => {
     const networks = networkReports([cell('a'), cell('b'), cell('c', { frequencyMhz: 2417 })]);
     const text = scanText({ cached: false, networks, crowding: crowdingOf(networks, null) }, Infinity);
-    expect(text).toMatch(/^2.4 GHz +1 +▆{8}░{4} +2 +1 +-50 dBm$/m);
+    expect(text).toMatch(/^2.4 GHz +1 +▆{8}▂{4} +2 +1 +-50 dBm$/m);
     expect(text).toMatch(/^2.4 GHz +6 +0 +0 +- +quietest$/m);
   });
 });
