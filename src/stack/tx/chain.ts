@@ -36,30 +36,34 @@ export const TX_CHAIN: readonly Step[] = [
   { runAll: encrypt, work: Work.encryption },
 ];
 
+type Side = 'host' | 'card';
+
 /** Does one side's share of the work on a batch, stage by stage, and returns the packets that are left. */
-export function runTransmitChain(
-  batch: readonly TxPacket[],
-  link: Link,
-  side: 'host' | 'card',
-): readonly TxPacket[] {
-  let packets = batch;
+export function runTransmitChain(batch: readonly TxPacket[], link: Link, side: Side): TxPacket[] {
+  const packets = batch.slice();
   for (const step of TX_CHAIN) {
-    const isOurs = (packet: TxPacket): boolean => ((packet.cardWork & step.work) !== 0) === (side === 'card');
-    if ('runAll' in step) {
-      step.runAll(packets.filter(isOurs));
-      continue;
-    }
-    const passed: TxPacket[] = [];
-    for (const packet of packets) {
-      const verdict = isOurs(packet) ? step.run(packet, link, passed.at(-1)) : 'continue';
-      if (verdict === 'continue') passed.push(packet);
-      else if (verdict !== 'consumed') link.txDrops.count(verdict);
-    }
-    packets = passed;
+    if ('run' in step) runStage(step.run, step.work, packets, link, side);
+    else step.runAll(packets.filter((packet) => sideOf(step.work, packet) === side));
   }
   for (const packet of packets) {
     packet.mpdus = packet.drafts.map(({ buffer, start, end }) => buffer.subarray(start, end));
     if (side === 'card') packet.cardWork = 0;
   }
   return packets;
+}
+
+function sideOf(work: number, { cardWork }: TxPacket): Side {
+  return cardWork & work ? 'card' : 'host';
+}
+
+/** Takes out of `packets` those that the stage drops or consumes. */
+function runStage(stage: TxStage, work: number, packets: TxPacket[], link: Link, side: Side): void {
+  let previous: TxPacket | undefined;
+  let passed = 0;
+  for (const packet of packets) {
+    const verdict = sideOf(work, packet) === side ? stage(packet, link, previous) : 'continue';
+    if (verdict === 'continue') packets[passed++] = previous = packet;
+    else if (verdict !== 'consumed') link.txDrops.count(verdict);
+  }
+  if (passed < packets.length) packets.length = passed;
 }

@@ -30,7 +30,8 @@ import {
 import type { Link } from '../link/link.js';
 import { isEapol } from './admit.js';
 import type { TxVerdict } from './chain.js';
-import { newDraft, type TxPacket } from './tx-packet.js';
+import { newDraft, type Draft } from './draft.js';
+import type { TxPacket } from './tx-packet.js';
 
 /** What an Ethernet frame becomes, or 0 if it is an IEEE 802.3 frame that is shorter than it says. */
 export function msduLength(ethernet: Buffer): number {
@@ -53,8 +54,9 @@ export function aggregate(packet: TxPacket, _link: Link, previous: TxPacket | un
   if (!previous || !peer || !mayAggregate(packet) || !mayAggregate(previous)) return 'continue';
   if (previous.peer !== peer || previous.priority !== priority) return 'continue';
   if (previous.key !== key || previous.cardWork !== cardWork) return 'continue';
-  if (amsduLength([...previous.payloads, ...payloads]) > peer.maxAmsduLength) return 'continue';
-  previous.payloads.push(...payloads);
+  if (paddedLength(amsduLength(previous.payloads)) + amsduLength(payloads) > peer.maxAmsduLength)
+    return 'continue';
+  previous.payloads.push(payloads[0]);
   return 'consumed';
 }
 
@@ -87,7 +89,7 @@ export function encapsulate(packet: TxPacket, link: Link): TxVerdict {
     bodyAt + (payloads.length > 1 ? amsduLength(payloads) : msduLength(payloads[0])),
     packet.key,
   );
-  writeHeader(packet, link.addressBytes, bssid, draft.buffer, draft.start);
+  writeHeader(packet, link.addressBytes, bssid, draft);
   if (payloads.length > 1) writeSubframes(payloads, draft.buffer, draft.start + bodyAt);
   else writeMsdu(payloads[0], draft.buffer, draft.start + bodyAt);
   packet.drafts = [draft];
@@ -96,8 +98,8 @@ export function encapsulate(packet: TxPacket, link: Link): TxVerdict {
 
 export function assignSequence({ frameControl, peer, priority, drafts }: TxPacket, link: Link): TxVerdict {
   const sequence = peer && isQosData(frameControl) ? peer.takeSequence(priority) : link.takeSequence();
-  const { buffer, start } = drafts[0]!;
-  buffer.writeUInt16LE(sequence << SEQUENCE_SHIFT, start + HeaderOffset.sequenceControl);
+  const { view, start } = drafts[0]!;
+  view.setUint16(start + HeaderOffset.sequenceControl, sequence << SEQUENCE_SHIFT, true);
   return 'continue';
 }
 
@@ -107,21 +109,21 @@ function directionOf({ peer }: TxPacket, { settings }: Link): number {
   return settings.mode === 'master' ? Direction.fromAccessPoint : Direction.direct;
 }
 
-function writeHeader(packet: TxPacket, own: Buffer, bssid: Buffer, frame: Buffer, at: number): void {
+function writeHeader(packet: TxPacket, own: Buffer, bssid: Buffer, { buffer, view, start: at }: Draft): void {
   const { frameControl, payloads } = packet;
   const put = (offset: number, from: Buffer, start = 0): void =>
-    copyBytes(from, start, start + ADDRESS_LENGTH, frame, at + offset);
+    copyBytes(from, start, start + ADDRESS_LENGTH, buffer, at + offset);
   // An A-MSDU has its addresses in the subframes, and the BSSID in their place (IEEE 802.11-2020, table 9-30).
   const aggregated = payloads.length > 1;
-  frame.writeUInt16LE(frameControl, at);
-  frame.writeUInt16LE(0, at + HeaderOffset.duration);
+  view.setUint16(at, frameControl, true);
+  view.setUint16(at + HeaderOffset.duration, 0);
   put(HeaderOffset.address3, bssid);
   put(destinationOffset(frameControl), aggregated ? bssid : payloads[0]);
   put(sourceOffset(frameControl), aggregated ? bssid : payloads[0], aggregated ? 0 : EthernetOffset.source);
   put(HeaderOffset.receiver, packet.receiverBytes);
   put(HeaderOffset.transmitter, own);
   if (isQosData(frameControl))
-    frame.writeUInt16LE(packet.priority | (aggregated ? QosBit.amsdu : 0), at + qosOffset(frameControl));
+    view.setUint16(at + qosOffset(frameControl), packet.priority | (aggregated ? QosBit.amsdu : 0), true);
 }
 
 function writeMsdu(ethernet: Buffer, frame: Buffer, at: number): void {
@@ -139,7 +141,7 @@ function writeSubframes(payloads: readonly Buffer[], frame: Buffer, start: numbe
   let length = 0;
   for (const ethernet of payloads) {
     const at = start + paddedLength(length);
-    frame.fill(0, start + length, at);
+    for (let padding = start + length; padding < at; padding++) frame[padding] = 0;
     copyBytes(ethernet, 0, EthernetOffset.type, frame, at);
     frame.writeUInt16BE(msduLength(ethernet), at + EthernetOffset.type);
     writeMsdu(ethernet, frame, at + SUBFRAME_HEADER_LENGTH);

@@ -4,7 +4,8 @@ import { FrameFlag } from '../../ieee80211/frame-control.js';
 import { FCS_LENGTH, HeaderOffset, headerLength } from '../../ieee80211/mac-header.js';
 import type { Link } from '../link/link.js';
 import type { TxVerdict } from './chain.js';
-import { newDraft, overheadOf, type Draft, type TxPacket } from './tx-packet.js';
+import { newDraft, overheadOf, type Draft } from './draft.js';
+import type { TxPacket } from './tx-packet.js';
 
 /** The least that the standard allows, which keeps the longest MSDU within 16 fragments. */
 const MIN_FRAGMENT_THRESHOLD = 256;

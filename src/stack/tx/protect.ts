@@ -21,15 +21,19 @@ export function signManagement(packet: TxPacket, { keys }: Link): TxVerdict {
 }
 
 export function addMichael(packets: readonly TxPacket[]): void {
-  const batches = new JobsByCipher();
+  const batches: Batches = [];
   for (const { key, drafts, frameControl } of packets) {
     if (!key?.cipher.msduCheck) continue;
     const draft = drafts[0]!;
     const job = new ReusableJob().setFrame(key.context(), draft.view, draft.start, 0);
-    batches.add(key.cipher, job.setText(draft.buffer, draft.start + headerLength(frameControl), draft.end));
+    addTo(
+      batches,
+      key.cipher,
+      job.setText(draft.buffer, draft.start + headerLength(frameControl), draft.end),
+    );
     draft.end += key.cipher.msduCheck.length;
   }
-  for (const [cipher, jobs] of batches) cipher.msduCheck?.append(jobs);
+  for (const { cipher, jobs } of batches) cipher.msduCheck?.append(jobs);
 }
 
 /** Numbers each fragment, and moves its MAC header forward to let the security header in. */
@@ -39,11 +43,11 @@ export function buildIv({ key, drafts, frameControl }: TxPacket): TxVerdict {
   for (const draft of drafts) {
     const packetNumber = key.nextPacketNumber();
     if (packetNumber === null) return 'key-exhausted';
-    const { buffer, start: oldStart } = draft;
+    const { buffer, view, start: oldStart } = draft;
     const start = oldStart - key.cipher.headerLength;
     buffer.copyWithin(start, oldStart, oldStart + header);
-    buffer.writeUInt16LE(readFrameControl(buffer, start) | FrameFlag.protected, start);
-    key.cipher.writeHeader(draft.view, start + header, packetNumber, key.keyId);
+    view.setUint16(start, view.getUint16(start, true) | FrameFlag.protected, true);
+    key.cipher.writeHeader(view, start + header, packetNumber, key.keyId);
     draft.start = start;
     draft.packetNumber = packetNumber;
   }
@@ -51,23 +55,24 @@ export function buildIv({ key, drafts, frameControl }: TxPacket): TxVerdict {
 }
 
 export function encrypt(packets: readonly TxPacket[]): void {
-  const batches = new JobsByCipher();
+  const batches: Batches = [];
   for (const { key, drafts, frameControl } of packets) {
     if (key === null) continue;
     const textOffset = headerLength(frameControl) + key.cipher.headerLength;
     for (const draft of drafts) {
       const job = new ReusableJob().setFrame(key.context(), draft.view, draft.start, draft.packetNumber);
-      batches.add(key.cipher, job.setText(draft.buffer, draft.start + textOffset, draft.end));
+      addTo(batches, key.cipher, job.setText(draft.buffer, draft.start + textOffset, draft.end));
       draft.end += key.cipher.trailerLength;
     }
   }
-  for (const [cipher, jobs] of batches) cipher.encrypt(jobs);
+  for (const { cipher, jobs } of batches) cipher.encrypt(jobs);
 }
 
-class JobsByCipher extends Map<Cipher, CipherJob[]> {
-  add(cipher: Cipher, job: CipherJob): void {
-    const jobs = this.get(cipher);
-    if (jobs) jobs.push(job);
-    else this.set(cipher, [job]);
-  }
+/** A batch seldom has more than one cipher, so a list is the quickest way to find each. */
+type Batches = { readonly cipher: Cipher; readonly jobs: CipherJob[] }[];
+
+function addTo(batches: Batches, cipher: Cipher, job: CipherJob): void {
+  const batch = batches.find((other) => other.cipher === cipher);
+  if (batch) batch.jobs.push(job);
+  else batches.push({ cipher, jobs: [job] });
 }

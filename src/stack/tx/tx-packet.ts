@@ -1,17 +1,8 @@
-import { viewOf } from '../../common/bytes.js';
 import { readAddress, type MacAddress } from '../../ieee80211/address.js';
 import { isGroupAt } from '../../ieee80211/mac-header.js';
 import type { Key } from '../crypto/key.js';
 import type { Peer } from '../link/peer.js';
-
-/** A frame being built, with free room on both sides for what the cipher will add. */
-export interface Draft {
-  readonly buffer: Buffer;
-  readonly view: DataView;
-  start: number;
-  end: number;
-  packetNumber: number;
-}
+import type { Draft } from './draft.js';
 
 /** One packet on its way through the transmit chain, and then in the hands of the card. */
 export class TxPacket {
@@ -50,16 +41,4 @@ export class TxPacket {
   get toGroup(): boolean {
     return isGroupAt(this.receiverBytes, 0);
   }
-}
-
-/** A draft of `length` bytes, which are not cleared: the caller writes every one. */
-export function newDraft(length: number, key: Key | null): Draft {
-  const start = key?.cipher.headerLength ?? 0;
-  const buffer = Buffer.allocUnsafe(length + overheadOf(key) + (key?.cipher.msduCheck?.length ?? 0));
-  return { buffer, view: viewOf(buffer), start, end: start + length, packetNumber: 0 };
-}
-
-/** What encryption adds to each frame. */
-export function overheadOf(key: Key | null): number {
-  return key ? key.cipher.headerLength + key.cipher.trailerLength : 0;
 }
