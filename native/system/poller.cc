@@ -6,7 +6,7 @@
 namespace iwkit {
 namespace {
 
-// new Poller(fd, onReadable). It lives until close(), which must come before the descriptor's.
+// new Poller(fd, onReadable). It keeps the process alive until close(), which must precede the descriptor's.
 class Poller : public Napi::ObjectWrap<Poller> {
  public:
   explicit Poller(const Napi::CallbackInfo& info)
@@ -28,15 +28,6 @@ class Poller : public Napi::ObjectWrap<Poller> {
   }
 
   void Close(const Napi::CallbackInfo&) { Release(); }
-
-  // keepAlive(boolean): whether the process stays for this descriptor's sake.
-  void KeepAlive(const Napi::CallbackInfo& info) {
-    if (info[0].ToBoolean()) {
-      uv_ref(Handle());
-    } else {
-      uv_unref(Handle());
-    }
-  }
 
  private:
   uv_handle_t* Handle() { return reinterpret_cast<uv_handle_t*>(&poll_); }
@@ -79,9 +70,8 @@ class Poller : public Napi::ObjectWrap<Poller> {
 }  // namespace
 
 void ExportPoller(Napi::Object exports) {
-  exports.Set("Poller", Poller::DefineClass(exports.Env(), "Poller",
-                                            {Poller::InstanceMethod<&Poller::Close>("close"),
-                                             Poller::InstanceMethod<&Poller::KeepAlive>("keepAlive")}));
+  const auto close = Poller::InstanceMethod<&Poller::Close>("close");
+  exports.Set("Poller", Poller::DefineClass(exports.Env(), "Poller", {close}));
 }
 
 }  // namespace iwkit

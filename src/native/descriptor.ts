@@ -36,10 +36,6 @@ export class Descriptor {
     return this.number;
   }
 
-  get closed(): boolean {
-    return this.number === null;
-  }
-
   /** Runs the rest of an opening, and closes the descriptor if that fails. */
   setUp<Result>(steps: (descriptor: this) => Result): Result {
     try {
@@ -71,10 +67,9 @@ export class Descriptor {
   }
 
   /** Calls `onReadable` on every turn of the event loop on which data or an error waits. */
-  watch(onReadable: () => void, { keepAlive = true } = {}): void {
+  watch(onReadable: () => void): void {
     this.unwatch();
     this.poller = new (system().Poller)(this.fd, onReadable);
-    this.poller.keepAlive(keepAlive);
   }
 
   unwatch(): void {

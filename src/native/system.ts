@@ -2,7 +2,6 @@ import { IwkitError, type ErrnoName, type ErrorCode } from '../common/errors.js'
 import { loadAddon } from './load.js';
 
 export interface Poller {
-  keepAlive(keep: boolean): void;
   close(): void;
 }
 

@@ -15,7 +15,7 @@ export class NetlinkError extends IwkitError {
     action: string,
     errno: ErrnoName,
     /** The text of the extended acknowledgement, if the kernel gave one. */
-    readonly explanation: string | null,
+    explanation: string | null,
   ) {
     const reason = explanation ? `${strerror(errno)} (${explanation})` : strerror(errno);
     super(codeOfErrno(errno), `Cannot ${action}: ${reason}.`, { errno, hint: HINTS[errno] });

@@ -89,8 +89,7 @@ export function setChannel(nl80211: Nl80211, id: InterfaceId, frequencyMhz: numb
   nl80211.request(nl.CMD_SET_CHANNEL, attributes, `tune ${id.name} to ${frequencyMhz} MHz`);
 }
 
-/** Reads a reply or an event that describes an interface; null if that has no network interface. */
-export function parseInterface(attributes: Attributes): WirelessInterface | null {
+function parseInterface(attributes: Attributes): WirelessInterface | null {
   const index = attributes.u32(nl.ATTR_IFINDEX);
   const name = attributes.string(nl.ATTR_IFNAME);
   return index === null || name === null ? null : describe(attributes, { index, name });
