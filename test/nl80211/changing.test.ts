@@ -132,6 +132,12 @@ describe('a station', () => {
     ]);
   });
 
+  test('that comes up while it is being set is still joined', async () => {
+    kernel.answer(nl.CMD_DISCONNECT, () => void (kernel.links.wlan2 = { up: true }));
+    await set('wlan2', ['essid', essid('cafe')]);
+    expect(calls()).toEqual(['link-up.review']);
+  });
+
   test('that is up connects with all that it was told, and needs no service', async () => {
     kernel.links.wlan2 = { up: true };
     const ssid = hex('fffe41');

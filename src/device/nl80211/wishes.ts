@@ -23,12 +23,13 @@ export async function changeRemembered(
   stale: InterfaceState,
   change: (state: InterfaceState) => boolean | Promise<boolean>,
 ): Promise<void> {
+  const wasDown = !stale.again().link().up;
   const hasChanged = await whileLocked(() => {
     forgetAllBut(listInterfaces(stale.kernel.nl80211));
     return change(stale.again());
   });
   // Outside the lock, which the service takes too.
-  if (hasChanged) await tellService(stale.again());
+  if (hasChanged) await tellService(stale.again(), wasDown);
 }
 
 /** Ends the present link, remembers `wish`, and goes after it. Within `changeRemembered`. */
@@ -76,7 +77,8 @@ function firstAdHocFrequencyMhz(state: InterfaceState): number {
   );
 }
 
-async function tellService(state: InterfaceState): Promise<void> {
+/** `wasDown`: before the change. A link that has come up since then is still to be joined. */
+async function tellService(state: InterfaceState, wasDown: boolean): Promise<void> {
   const mode = state.joiningMode();
   const { ssid, bssid, frequencyMhz } = state.wish();
   const { passphrase } = state.secrets();
@@ -84,8 +86,8 @@ async function tellService(state: InterfaceState): Promise<void> {
     const network = { ssid, passphrase, bssid: bssid ?? undefined, frequencyMhz: frequencyMhz ?? undefined };
     return joinInBackground(state.id, network);
   }
-  // A station that is not up, or no longer, has not been connected; a cell is joined at every link-up.
-  const isNeeded = mode !== null && ssid !== null && (mode === 'ad-hoc' || !state.link().up);
+  // A station that was up has been connected already; a cell is joined again at every link-up.
+  const isNeeded = mode !== null && ssid !== null && (mode === 'ad-hoc' || wasDown || !state.link().up);
   try {
     const service = await (isNeeded ? startService() : connectToService());
     await service
