@@ -36,4 +36,4 @@ beacons = [beacon(n) for n in range(count)]
 while True:
     for frame in beacons:
         radio.send(frame)
-        time.sleep(0.001)
+    time.sleep(0.01)

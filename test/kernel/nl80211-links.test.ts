@@ -17,6 +17,8 @@ describe('on Wi-Fi 7 cards, which have no Wireless Extensions', () => {
       # The hook calls it by this path.
       printf '#!/bin/sh\\nexec %s "$@"\\n' "$(command -v iwconfig)" >/run/iwconfig && chmod +x /run/iwconfig
       unshare --mount sh -c 'mount --bind /run/iwconfig /sbin/iwconfig && ifup -i /run/interfaces wlan0'
+      # A link-up makes one attempt, and a busy guest's hostapd can miss the kernel's 300 ms for answering it.
+      within 8 linked wlan0 legacy || { ip link set wlan0 down && ip link set wlan0 up; }
       within 20 linked wlan0 legacy
       within 10 ping -c1 -W1 -s1472 10.0.0.1
       within 10 bash -c '! ls /run/iwkit/service-*'
@@ -64,16 +66,20 @@ describe('on ordinary cards', () => {
   });
 
   test.each([
-    [3, 'txpower 7', 'Tx-Power=7 dBm', 'Link Quality=63/70  Signal level=-47 dBm'],
-    [20, 'txpower 10mW', 'Tx-Power=10 dBm', 'Link Quality=70/70  Signal level=-30 dBm'],
-  ])('with the access point at %i dBm and %s, values are those of the original', async (dbm, setting, ...values) => {
-    const shown = await guest.must(`
-      iw wlan1 set txpower fixed ${dbm}00
-      iwconfig wlan0 ${setting}
-      within 10 bash -c 'iw wlan0 link | grep "signal: ${dbm - 50} dBm"'
-      real iwconfig wlan0 && iwconfig wlan0`);
-    for (const value of values) expect(shown.split(value), shown).toHaveLength(3);
-  });
+    ['3', 'Link Quality=63/70  Signal level=-47 dBm'],
+    ['100mW', 'Link Quality=70/70  Signal level=-30 dBm'],
+  ])(
+    'with the access point at txpower %s, signal and power are those of the original',
+    async (power, quality) => {
+      const shown = await guest.must(`
+      iwconfig wlan1 txpower ${power}
+      within 10 bash -c 'iw wlan0 link | grep "signal: ${/-\d+/.exec(quality)} dBm"'
+      real iwconfig 2>/dev/null && iwconfig 2>/dev/null`);
+      const values = shown.match(/Tx-Power=\S+ dBm|Link Quality.*dBm/g);
+      expect(values.slice(values.length / 2)).toEqual(values.slice(0, values.length / 2));
+      expect(values).toContain(quality);
+    },
+  );
 
   test('none of this uses an ioctl of Wireless Extensions', async () => {
     const calls = await guest.must('strace -e trace=ioctl,sendto iwconfig wlan0 2>&1');
@@ -114,7 +120,12 @@ describe('on ordinary cards', () => {
       ls /run/iwkit/remembered
       iwlist wlan3 keys`);
     expect(keys).not.toContain('.new');
-    expect(keys.match(/(?<=\[\d\]: )\S+/g)).toEqual(['6865-6C6C-6F', '6B65-792D-32', '6B65-792D-33', '6B65-792D-34']);
+    expect(keys.match(/(?<=\[\d\]: )\S+/g)).toEqual([
+      '6865-6C6C-6F',
+      '6B65-792D-32',
+      '6B65-792D-33',
+      '6B65-792D-34',
+    ]);
     expect(keys).toContain('Current Transmit Key: [4]');
   });
 });

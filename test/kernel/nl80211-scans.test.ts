@@ -44,7 +44,9 @@ describe('under US rules', () => {
     const listed = [...ours.matchAll(/Channel \d+ : ([\d.]+) ([MG])Hz/g)].map(([, value, prefix]) =>
       Math.floor(Number(value) * (prefix === 'G' ? 1000 : 1) + 1e-6),
     );
-    const enabled = [...theirs.matchAll(/\* (\d+)(?:\.\d+)? MHz \[\d+\] \((?!disabled)/g)].map(([, mhz]) => Number(mhz));
+    const enabled = [...theirs.matchAll(/\* (\d+)(?:\.\d+)? MHz \[-?\d+\] \((?!disabled)/g)].map(([, mhz]) =>
+      Number(mhz),
+    );
     expect(enabled.length).toBeGreaterThan(90);
     expect(listed).toEqual(enabled);
     expect(ours).toContain(`${enabled.length} channels in total`);
@@ -59,7 +61,7 @@ describe('under US rules', () => {
         within 30 grep "$1.*scan started" /run/events
         eval "$2"
         wait $!
-        echo "$1 $? $(grep -oE '"code": "[a-z-]+"|"cached": false' /run/$1.json)"
+        echo "$1 $? $(grep -oE '"code":"[a-z-]+"|"cached":false' /run/$1.json)"
       }
       interrupt wlan1 'iw wlan1 del'
       interrupt wlan2 'real iwconfig wlan2 txpower off'
@@ -67,9 +69,9 @@ describe('under US rules', () => {
       kill %1
       iwconfig wlan2 txpower auto && ip link set wlan2 up && iw wlan2 scan freq 2412 && echo works`);
     expect(stdout.split('\n')).toEqual([
-      'wlan1 1 "code": "device-gone"',
-      'wlan2 1 "code": "radio-blocked"',
-      'wlan3 0 "cached": false',
+      'wlan1 1 "code":"device-gone"',
+      'wlan2 1 "code":"radio-blocked"',
+      'wlan3 0 "cached":false',
       'works',
       '',
     ]);
