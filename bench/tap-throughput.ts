@@ -26,7 +26,7 @@ export async function* tapThroughput(folder: string): AsyncIterable<Row> {
   const children: ChildProcess[] = [];
   /** Returns its process id, once it has printed something. */
   const background = async ([program, ...args]: Command): Promise<number> => {
-    const child = spawn(program, args, { stdio: ['pipe', 'pipe', 'inherit'] });
+    const child = spawn(program, args, { stdio: ['pipe', 'pipe', 'ignore'] });
     children.push(child);
     await Promise.race([once(child.stdout.resume(), 'data'), once(child, 'exit')]);
     if (child.exitCode !== null) throw new Error(`${args.join(' ')} failed`);
@@ -47,15 +47,8 @@ export async function* tapThroughput(folder: string): AsyncIterable<Row> {
       timed(inside(pid, 'ip', 'address', 'add', `${subnet}.${host}/24`, 'dev', name));
       timed(inside(pid, 'ip', 'link', 'set', name, 'up'));
     }
-    timed(
-      inside(
-        left,
-        'sh',
-        '-c',
-        `for try in $(seq 20); do ping -c 1 -W 1 ${subnet}.2 && exit; sleep 0.5; done; false`,
-      ),
-    );
   };
+  /** The seconds that one megabit takes. */
   const transfer = (subnet: string) => (): { seconds: number } => {
     const { stdout } = timed(
       inside(left, 'iperf3', '--json', '--time', `${SECONDS}`, '--client', `${subnet}.2`),

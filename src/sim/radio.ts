@@ -27,6 +27,8 @@ export class Radio {
   readonly card: VirtualCard;
   readonly stack: WirelessStack;
   readonly device: SoftDevice;
+  /** Why its last attempt to join failed, if it did. */
+  joinFailure: IwkitError | undefined;
   private readonly pinger: Alarm;
 
   constructor(
@@ -42,6 +44,10 @@ export class Radio {
     this.changeConditions({ ...plan, signalDbm: plan.signalDbm ?? RANGES.signalDbm.max });
     this.stack = new WirelessStack({ card: this.card, clock, random, domain });
     this.stack.configure(plan.settings);
+    this.stack.subscribe((event) => {
+      if (event.type === 'join-failed' && this.card.powered) this.joinFailure = event.error;
+      if (event.type === 'connected') this.joinFailure = undefined;
+    });
     this.device = new SoftDevice({
       name: name ?? (wishes.ssid ? `"${ssidText(wishes.ssid)}"` : address),
       stack: this.stack,
@@ -57,6 +63,13 @@ export class Radio {
       },
     });
     if (!this.device.hasTap) this.answerPings();
+  }
+
+  /** It wants a network, and has neither joined it nor failed to. */
+  get isJoining(): boolean {
+    const { role, connection } = this.stack;
+    const wants = role?.mode === 'ad-hoc' || (role?.mode === 'managed' && role.network !== null);
+    return wants && this.card.powered && connection === null && this.joinFailure === undefined;
   }
 
   /** The path loss at which this radio, at full power, arrives with `signalDbm`. */

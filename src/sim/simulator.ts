@@ -154,6 +154,16 @@ export class Simulator {
     }
   }
 
+  /** Lets time pass until each station that wants a network has joined it or failed to. Gives the failures. */
+  async settle(): Promise<Map<string, IwkitError>> {
+    await this.until(() => ![...this.radios].some((radio) => radio.isJoining));
+    return new Map(
+      [...this.radios].flatMap(({ device, joinFailure }) =>
+        joinFailure ? [[device.name, joinFailure]] : [],
+      ),
+    );
+  }
+
   /** Removes every radio. On the real clock, the process cannot end before this is called. */
   stop(): void {
     this.stopped ??= new IwkitError('not-running', 'The simulator has been stopped.');

@@ -26,9 +26,13 @@ export interface RadioSummary {
   /** What an access point or an ad-hoc station offers. */
   readonly security: OfferedSecurity['kind'] | null;
   readonly signalDbm: number | null;
+  /** Why a station has not joined its network. It goes on trying. */
+  readonly joinFailure: string | null;
 }
 
+/** Waits for the stations that the scenario tells to join, so that their links can be used at once. */
 export async function summarize(plan: Plan, simulator: Simulator): Promise<Summary> {
+  const failures = await simulator.settle();
   const radios = plan.radios.map(
     async ({ name, address, card, signalDbm, wishes }): Promise<RadioSummary> => {
       const role = roleFor(wishes);
@@ -43,6 +47,7 @@ export async function summarize(plan: Plan, simulator: Simulator): Promise<Summa
         channel: frequencyMhz && channelNumber(frequencyMhz),
         security: 'security' in role ? role.security.kind : null,
         signalDbm: signalDbm ?? null,
+        joinFailure: failures.get(name ?? '')?.message ?? null,
       };
     },
   );

@@ -74,6 +74,17 @@ test('a join tells apart a wrong passphrase, a missing network and a refusal', a
 });
 
 describe('sim start', () => {
+  test('returns when the stations have joined, and warns of one that cannot', async () => {
+    const { attempt, must, scenario } = sandbox();
+    const stations = [0, 1].map((index) => ({ name: `sim${index}`, ssid: `net${index}`, channel: 1 }));
+    const file = scenario({ stations, accessPoints: [{ ssid: 'net0', channel: 1 }] });
+    expect(await attempt(`iwkit sim start ${file}`)).toMatchObject({
+      status: 0,
+      stderr: 'warning: sim1 has not joined, and goes on trying. The network "net1" was not found.\n',
+    });
+    expect(await must('iwgetid -r -a sim0')).toBe('02:69:77:A0:00:01\n');
+  });
+
   test('refuses a wrong scenario before anything starts', async () => {
     const { attempt, scenario, folder } = sandbox();
     const file = scenario('version: 1\naccessPoints:\n  - ssid: a\n    channel: 14\n');

@@ -102,6 +102,18 @@ test('a wrong change is refused by name, and changes nothing', async () => {
   expect((await device.scan()).cells.find(({ frequencyMhz }) => frequencyMhz === 2412).signalDbm).toBe(-46);
 });
 
+test('settling waits for every station that can join, and names why the others have not', async () => {
+  const stations = [
+    { name: 'sim0', ...HOME },
+    { name: 'typo', ...HOME, passphrase: 'batterystaple' },
+    { name: 'asleep', ...HOME, powered: false },
+    { name: 'idle' },
+  ];
+  const { simulator, statuses } = await start({ version: 1, stations, accessPoints: [HOME] });
+  expect([...(await simulator.settle())]).toMatchObject([['typo', { code: 'wrong-passphrase' }]]);
+  expect((await statuses()).map(({ connected }) => connected)).toEqual([true, false, false, false]);
+});
+
 test('in the roaming example, the station follows the better signal', async () => {
   const { simulator, device, allLinked } = await start('roaming');
   await allLinked();

@@ -8,7 +8,7 @@ export default class SimStart extends IwkitCommand<SimulationReport> {
   static override summary = 'Start simulated radios in the background.';
   static override description =
     "Every iwkit and classic command then works on the scenario's interfaces, which run the real 802.11 " +
-    'stack. It returns when they are ready and the access points can be found.\n\n' +
+    'stack. It returns when the access points can be found, and the stations that have a network have joined it.\n\n' +
     'The default scenario has the station sim0 and four networks: cafe (open), legacy (WEP, key 0102030405), ' +
     'home (WPA2) and office (WPA3), both with the passphrase correcthorse.';
   static override examples = [
@@ -40,6 +40,9 @@ export default class SimStart extends IwkitCommand<SimulationReport> {
     parseScenario(scenario);
     const service = await startService();
     const summary = await service.host<SimApi>('sim')('start', { ...scenario, tap });
+    for (const { name, joinFailure } of summary.radios)
+      if (joinFailure !== null)
+        this.warning(`${name ?? ''} has not joined, and goes on trying. ${joinFailure}`);
     return { scenario: scenario.file, pid: service.pid, tap, ...summary };
   }
 
