@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { closeSync, fsyncSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
 import path from 'node:path';
 import { START_SECONDS, pcapHeader, radiotap } from '../test/capture/containers.js';
-import { PASSPHRASE, StagedNetwork, datagram } from '../test/capture/staged-network.js';
+import { PASSPHRASE, StagedNetwork, datagram, type Sender } from '../test/capture/staged-network.js';
 import { bin, measured, type Command, type Usage } from './measure.js';
 
 export const SSID = 'bench';
@@ -42,10 +42,17 @@ export function writeCapture(folder: string, name: string, traffic: Traffic): Ca
   for (let serial = 0; serial < traffic.frames; serial++) {
     packet.writeUInt32BE(serial, packet.length - 4);
     hash.update(packet);
-    writer.add(senders[serial % senders.length].send(packet));
+    writer.add(frameFor(senders[serial % senders.length], packet));
   }
   writer.close();
   return { ...traffic, file, digest: hash.digest('hex') };
+}
+
+/** airdecap-ng takes a frame for plaintext if its IV reads like an LLC header, so such IVs are skipped. */
+function frameFor(sender: Sender, packet: Buffer): Buffer {
+  const frame = sender.send(packet);
+  const iv = sender.header.length;
+  return frame[iv] === frame[iv + 1] && frame[iv + 2] === 0x03 ? frameFor(sender, packet) : frame;
 }
 
 function stage({ cipher = 'CCMP-128', networks = 1, stations = 1, ownNames = false }: Traffic) {

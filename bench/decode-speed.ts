@@ -22,7 +22,7 @@ export async function* decodeSpeed(folder: string): AsyncIterable<Row> {
       ...[runIwkit, runAirdecap, runCopy].map((run) => () => run(capture)),
     );
     const against = (name: string, peer: Usage): Row => ({
-      work: '',
+      work: '  the same',
       ours: inSeconds(ours.seconds),
       peer: `${name} ${inSeconds(peer.seconds)}`,
       figure: peer.seconds / ours.seconds,
