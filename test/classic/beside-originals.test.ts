@@ -92,11 +92,17 @@ compare(
   'iwconfig lo | iwgetid | iwgetid -s | iwspy lo | iwspy lo getthr | iwlist lo peers | iwlist lo genie',
 );
 
-const untyped = (code) => w.inline(code, w.param(0, { flags: 1 }), { when: { mask: 0xffff, flags: 0 } });
+const untyped = (code, flags) => w.inline(code, w.param(0, { flags }), { when: { mask: 0xffff, flags: 0 } });
 compare(
   'values without a type',
-  [untyped(0x8b29), untyped(0x8b2d), ...rich],
+  [untyped(0x8b29, 1), untyped(0x8b2d, 1), ...rich],
   'iwconfig lo | iwlist lo power | iwlist lo retry',
+);
+
+compare(
+  'values without any flag',
+  [untyped(0x8b29, 0), untyped(0x8b2d, 0), ...rich],
+  'iwlist lo power | iwlist lo retry',
 );
 
 const refusing = (code, error, more) => [w.pointed(code, '', { error, ...more }), ...rich];

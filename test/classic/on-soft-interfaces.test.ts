@@ -15,7 +15,7 @@ test("jc and npm's wireless-tools read a link and a scan", async (context) => {
   const { must, folder } = sandbox();
   await must('iwkit sim start');
   await must('iwconfig sim0 key p:correcthorse essid home');
-  await patiently(() => must('iwconfig sim0')).toContain('Link Quality');
+  await patiently(() => must('iwconfig sim0')).toMatch(/Access Point: 02:.*Link Quality=/s);
   const accessPoint = (await must('iwgetid --raw --ap')).trim();
 
   const parsed = await run(jc, ['--iwconfig'], { input: await must('iwconfig sim0') });

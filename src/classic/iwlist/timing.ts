@@ -2,7 +2,7 @@
 import { PowerFlag, PowerMode, RetryFlag } from '../../device/wext/constants.js';
 import { namesOf } from '../../device/wext/values.js';
 import type { LegacyBounds } from '../../model/legacy.js';
-import type { Retry, SettingSelector } from '../../model/settings.js';
+import type { PowerSave, Retry, SettingSelector } from '../../model/settings.js';
 import {
   MARGIN,
   POWER_TYPES,
@@ -51,7 +51,9 @@ export const listPowerSave = listing(
     if (current === null) return `${table}\n`;
     if (!current.enabled) return `${table}Current mode:off\n\n`;
     const types = POWER_TYPES.filter((type) => range.powerCapabilities & PowerFlag[type]);
-    const values = await allValues(current, types, (qualifiers) => target.get('powerSave', { qualifiers }));
+    const read = (qualifiers: Qualifier[]): Promise<PowerSave | null> =>
+      target.get('powerSave', { qualifiers });
+    const values = await allValues(current, types, read, 1);
     const valueRows = values.map((value) => `\n${VALUE_MARGIN}${powerValueText(value)}`).join('');
     return `${table}Current ${powerModeText(current) || 'mode:on'}${valueRows}\n\n`;
   },
@@ -75,7 +77,7 @@ export const listRetry = listing(
     if (!current.enabled) return `${table}Current mode:off\n${MARGIN}\n`;
     const types = RETRY_TYPES.filter((type) => range.retryCapabilities & RetryFlag[type]);
     const read = (qualifiers: Qualifier[]): Promise<Retry | null> => target.get('retry', { qualifiers });
-    const values = hasType(current) ? await allValues(current, types, read) : [];
+    const values = await allValues(current, types, read, types.length);
     const rows = ['Current mode:on', ...values.map(retryText)];
     return `${table}${rows.map((row) => `${row}\n${VALUE_MARGIN}`).join('')}\n`;
   },
@@ -104,22 +106,30 @@ const COUNTERPARTS = [
   ['min', 'max'],
 ] as const;
 
-/** A driver gives one value at a time: ask for its counterpart, and then likewise for each other type. */
+/**
+ * A driver gives one value at a time: ask for its counterpart, and then likewise for the other types.
+ * The original names one type in each request for power, and all that are still missing for retries.
+ */
 async function allValues<Value extends Reading>(
   first: Value,
   types: readonly Qualifier[],
   read: (qualifiers: Qualifier[]) => Promise<Value | null>,
+  typesPerRequest: number,
 ): Promise<Value[]> {
   const values: Value[] = [];
-  const addPair = async (value: Value | null, type: Qualifier[]): Promise<void> => {
-    if (value === null) return;
-    const counterpart = COUNTERPARTS.find(([bound]) => value.qualifiers.includes(bound))?.[1];
-    const other = counterpart ? await read([...type, counterpart]) : null;
-    values.push(value, ...(other ? [other] : []));
-  };
-  await addPair(first, []);
-  for (const type of types)
-    if (!values.some(({ qualifiers }) => qualifiers.includes(type)))
-      await addPair(await read([type]), [type]);
+  let missing = types;
+  let asked: Qualifier[] = [];
+  let value: Value | null = first;
+  // A driver that never gives the type that was asked for would otherwise be asked for ever.
+  for (let round = 0; round <= types.length; round++) {
+    const counterpart = COUNTERPARTS.find(([bound]) => value?.qualifiers.includes(bound))?.[1];
+    const other = counterpart ? await read([...asked, counterpart]) : null;
+    values.push(...[value, other].filter((each) => each !== null));
+    const settled = (other ?? value)?.qualifiers ?? asked;
+    missing = missing.filter((type) => !settled.includes(type));
+    asked = missing.slice(0, typesPerRequest);
+    if (asked.length === 0) break;
+    value = await read(asked);
+  }
   return values.filter(hasType);
 }
