@@ -58,17 +58,24 @@ export class JobTable {
   private readonly words = new Int32Array(MAX_JOBS * JOB_WORDS);
   readonly view = new DataView(this.words.buffer);
   private buffers: Buffer[] = [];
+  // The frames of a capture share one source and one target, which are then named once.
+  private source: Buffer | null = null;
+  private target: Buffer | null = null;
+  private sourceIndex = 0;
+  private targetIndex = 0;
   private count = 0;
 
   /** Adds a job, and returns where it lies in `view`, for the caller to fill in its nonce and data. */
   add(key: NativeKey, source: Buffer, start: number, end: number, target: Buffer, at: number): number {
     const { words } = this;
     const job = this.count * JOB_WORDS;
+    if (source !== this.source) this.sourceIndex = this.buffers.push((this.source = source)) - 1;
+    if (target !== this.target) this.targetIndex = this.buffers.push((this.target = target)) - 1;
     words[job + Word.key] = key.slot;
-    words[job + Word.source] = this.indexOf(source);
+    words[job + Word.source] = this.sourceIndex;
     words[job + Word.sourceStart] = start;
     words[job + Word.length] = end - start;
-    words[job + Word.target] = this.indexOf(target);
+    words[job + Word.target] = this.targetIndex;
     words[job + Word.targetStart] = at;
     words[job + Word.aadLength] = 0;
     return this.count++ * JOB_BYTES;
@@ -84,19 +91,11 @@ export class JobTable {
     const { count, buffers } = this;
     this.count = 0;
     this.buffers = [];
+    this.source = this.target = null;
     ciphersAddon().run(this.words, count, buffers, sealing, instructionSet);
   }
 
   isAuthentic(index: number): boolean {
     return this.words[index * JOB_WORDS + Word.authentic] === 1;
-  }
-
-  /** A batch from a file has one source and one target, which are then the last two buffers named. */
-  private indexOf(buffer: Buffer): number {
-    const { buffers } = this;
-    const last = buffers.length - 1;
-    if (last >= 0 && buffers[last] === buffer) return last;
-    if (last >= 1 && buffers[last - 1] === buffer) return last - 1;
-    return buffers.push(buffer) - 1;
   }
 }

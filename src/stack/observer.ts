@@ -10,7 +10,7 @@ import { ALL_WORK } from './offload.js';
 import { OBSERVER_CHAIN } from './rx/chain.js';
 import { FragmentCache } from './rx/fragment-cache.js';
 import { Receiver, runChain, type RxStage, type RxVerdict } from './rx/receiver.js';
-import type { RxFrame } from './rx/rx-frame.js';
+import { Trait, type RxFrame } from './rx/rx-frame.js';
 import { Scratch } from './rx/scratch.js';
 
 /**
@@ -91,7 +91,7 @@ export class Observer<State> extends Receiver {
 
   admit(frame: RxFrame): RxVerdict {
     // Beacons and probes come from ever new addresses, and need nothing remembered.
-    const stateless = frame.isManagement && !frame.has(FrameFlag.protected) && !frame.isFragment;
+    const stateless = frame.isManagement && !frame.has(FrameFlag.protected) && !frame.is(Trait.fragment);
     if (!stateless) frame.sender = this.linkOf(frame.transmitter(), frame.receiver());
     return 'continue';
   }

@@ -16,7 +16,6 @@ import {
   QosBit,
   copyAddress,
   qosOffset,
-  readTid,
 } from '../../ieee80211/mac-header.js';
 import { JobOffset, Kernel, createNativeKey, type JobTable, type NativeKey } from '../../native/ciphers.js';
 import { NOT_THIS_CIPHER, type Cipher, type CipherJob, type KeyOptions } from './cipher.js';
@@ -44,13 +43,20 @@ const RESERVED_OFFSET = 2;
 /** The additional authenticated data is the header without its Duration (figure 12-19). */
 const AadOffset = { addresses: 2, sequenceControl: 20, rest: 22 } as const;
 
+/** The low byte of QoS Control, or 0. */
+function qosBitsOf({ header, headerStart }: CipherJob, control: number): number {
+  return isQosData(control) ? header.getUint8(headerStart + qosOffset(control)) : 0;
+}
+
 /** Returns the length that it wrote. */
 function writeAad(
   aad: DataView,
   at: number,
-  { header, headerStart, context }: CipherJob<AesContext>,
+  job: CipherJob<AesContext>,
+  control: number,
+  qosBits: number,
 ): number {
-  const control = header.getUint16(headerStart, true);
+  const { header, headerStart } = job;
   const qos = isQosData(control);
   const hidden = MUTABLE_FLAGS | (isData(control) ? MASKED_DATA_SUBTYPE : 0) | (qos ? FrameFlag.order : 0);
   const sequenceAt = headerStart + HeaderOffset.sequenceControl;
@@ -64,26 +70,27 @@ function writeAad(
     length += ADDRESS_LENGTH;
   }
   if (!qos) return length;
-  aad.setUint16(at + length, header.getUint8(headerStart + qosOffset(control)) & context.qosMask, true);
+  aad.setUint16(at + length, qosBits & job.context.qosMask, true);
   return length + QOS_CONTROL_LENGTH;
 }
 
 function writeCcmJob(table: JobTable, job: CipherJob<AesContext>): void {
-  const { header, headerStart } = job;
   const at = addJob(table, job.context.key, job);
-  const management = isManagement(header.getUint16(headerStart, true));
-  table.view.setUint8(
+  const control = job.header.getUint16(job.headerStart, true);
+  const qosBits = qosBitsOf(job, control);
+  table.view.setInt8(
     at + JobOffset.nonce,
-    management ? NONCE_MANAGEMENT_FLAG : readTid(header, headerStart),
+    isManagement(control) ? NONCE_MANAGEMENT_FLAG : qosBits & QosBit.tid,
   );
   writeNonce(table.view, at + JobOffset.nonce + 1, job);
-  table.setAadLength(writeAad(table.view, at + JobOffset.aad, job));
+  table.setAadLength(writeAad(table.view, at + JobOffset.aad, job, control, qosBits));
 }
 
 function writeGcmJob(table: JobTable, job: CipherJob<AesContext>): void {
   const at = addJob(table, job.context.key, job);
+  const control = job.header.getUint16(job.headerStart, true);
   writeNonce(table.view, at + JobOffset.nonce, job);
-  table.setAadLength(writeAad(table.view, at + JobOffset.aad, job));
+  table.setAadLength(writeAad(table.view, at + JobOffset.aad, job, control, qosBitsOf(job, control)));
 }
 
 function writeHeader(frame: DataView, at: number, packetNumber: number, keyId: number): void {

@@ -12,11 +12,10 @@ import type { Receiver, RxVerdict } from './receiver.js';
 import type { RxFrame } from './rx-frame.js';
 
 export function admitAggregate(frame: RxFrame): RxVerdict {
-  return frame.isAggregate && frame.toGroup ? 'amsdu-to-group' : 'continue';
+  return frame.toGroup ? 'amsdu-to-group' : 'continue';
 }
 
 export function splitAggregate(frame: RxFrame, rx: Receiver): RxVerdict {
-  if (!frame.isAggregate) return 'continue';
   const defect = frame.key?.cipher.robust === false ? 'amsdu-weak-cipher' : defectOf(frame);
   if (defect) return defect;
 
@@ -47,7 +46,6 @@ function defectOf({ body, bodyStart, bodyEnd }: RxFrame): RxDropReason | null {
 
 /** An end of the link that is no access point or bridge speaks and listens for itself alone. */
 export function checkSubframe(frame: RxFrame): RxVerdict {
-  if (!frame.isAggregate) return 'continue';
   const { body, bodyStart, bytes, start } = frame;
   const matches = (inPacket: number, inHeader: number): boolean =>
     sameBytes(body, bodyStart + inPacket, bytes, start + inHeader, ADDRESS_LENGTH);

@@ -11,58 +11,62 @@ import type { LinkReceiver } from './link-receiver.js';
 import { checkManagementProtection } from './management-protection.js';
 import { enforcePort } from './port.js';
 import { reassemble } from './reassemble.js';
-import type { RxStage } from './receiver.js';
+import type { RxStage, RxStep } from './receiver.js';
 import { reorder } from './reorder.js';
+import { Trait } from './rx-frame.js';
 
-/** A stage runs where its `work` is done. With `unless`, it stands in for work that is done elsewhere. */
-type Step = { readonly work: number; readonly unless?: number } & (
+/**
+ * A stage runs where its `work` is done; with `unless`, it stands in for work that is done elsewhere. With
+ * `on`, it is only for frames that have that trait.
+ */
+type Step = { readonly work: number; readonly unless?: number; readonly on?: number } & (
   | { readonly run: RxStage; readonly only?: 'observer' }
   | { readonly run: RxStage<LinkReceiver>; readonly only: 'link' | 'host' | 'card' }
 );
 
 export const RX_CHAIN: readonly Step[] = [
   { run: handToMonitor, work: ALL_WORK, only: 'host' },
-  { run: handleControl, work: ALL_WORK, only: 'host' },
-  { run: checkHeader, work: ALL_WORK },
+  { run: handleControl, on: Trait.irregular, work: ALL_WORK, only: 'host' },
+  { run: checkHeader, on: Trait.irregular, work: ALL_WORK },
   // Before the filter, since a watched station counts whoever it talks to.
   { run: measureSignal, work: Work.encapsulation, only: 'link' },
   { run: filterAddresses, work: ALL_WORK, only: 'link' },
   { run: findSender, work: ALL_WORK },
-  { run: dropDuplicate, work: Work.reassembly },
+  { run: dropDuplicate, on: Trait.retry, work: Work.reassembly },
   // Before the replay check, which needs frames in the order in which they were sent.
   { run: reorder, work: Work.reassembly, only: 'link' },
   { run: decrypt, work: Work.decryption },
   { run: acceptCardsDecryption, work: ALL_WORK, unless: Work.decryption, only: 'host' },
   // After decryption, or a damaged frame would make a duplicate of its own retry.
   { run: rememberSequence, work: Work.reassembly },
-  { run: dropLateDuplicate, work: Work.reassembly, only: 'observer' },
-  { run: enforceCountermeasures, work: Work.reassembly, only: 'link' },
+  { run: dropLateDuplicate, on: Trait.unnumbered, work: Work.reassembly, only: 'observer' },
+  { run: enforceCountermeasures, on: Trait.michael, work: Work.reassembly, only: 'link' },
   { run: checkReplay, work: Work.reassembly },
-  { run: reassemble, work: Work.reassembly },
+  { run: reassemble, on: Trait.fragment, work: Work.reassembly },
   // After the replay check, or replaying a frame with another priority would start the countermeasures.
-  { run: checkMichael, work: Work.michael },
-  { run: checkManagementProtection, work: Work.encapsulation, only: 'link' },
-  { run: deliverManagement, work: Work.encapsulation },
-  { run: admitAggregate, work: Work.encapsulation, only: 'link' },
+  { run: checkMichael, on: Trait.michael, work: Work.michael },
+  { run: checkManagementProtection, on: Trait.management, work: Work.encapsulation, only: 'link' },
+  { run: deliverManagement, on: Trait.management, work: Work.encapsulation },
+  { run: admitAggregate, on: Trait.aggregate, work: Work.encapsulation, only: 'link' },
   // The stages after this one run for each subframe.
-  { run: splitAggregate, work: Work.encapsulation },
+  { run: splitAggregate, on: Trait.aggregate, work: Work.encapsulation },
   { run: convertToEthernet, work: Work.encapsulation },
-  { run: checkSubframe, work: Work.encapsulation, only: 'link' },
+  { run: checkSubframe, on: Trait.aggregate, work: Work.encapsulation, only: 'link' },
   { run: enforcePort, work: Work.encapsulation, only: 'link' },
   { run: deliverPacket, work: Work.encapsulation },
   { run: handToHost, work: 0, only: 'card' },
 ];
 
 /** The stages for one side of a live link: its host, or its card's hardware. */
-export function linkChain(side: 'host' | 'card', work: number): RxStage<LinkReceiver>[] {
+export function linkChain(side: 'host' | 'card', work: number): RxStep<LinkReceiver>[] {
   const applies = (step: Step): boolean =>
     (step.only === undefined || step.only === 'link' || step.only === side) &&
     (step.work === 0 || (step.work & work) !== 0) &&
     ((step.unless ?? 0) & work) === 0;
-  return RX_CHAIN.filter(applies).map(({ run }) => run);
+  return RX_CHAIN.filter(applies).map(({ run, on = Trait.any }) => ({ run, on }));
 }
 
 /** An observer has no card to help it, and no address, port or agreements of its own. */
-export const OBSERVER_CHAIN: readonly RxStage[] = RX_CHAIN.flatMap((step) =>
-  step.only === undefined || step.only === 'observer' ? [step.run] : [],
+export const OBSERVER_CHAIN: readonly RxStep[] = RX_CHAIN.flatMap((step) =>
+  step.only === undefined || step.only === 'observer' ? [{ run: step.run, on: step.on ?? Trait.any }] : [],
 );

@@ -4,12 +4,11 @@
  * to scratch memory alone, and each frame checks it at its own turn, when the keys may have changed.
  */
 import { FrameFlag } from '../../ieee80211/frame-control.js';
-import { MAX_MPDU_LENGTH } from '../../ieee80211/mac-header.js';
 import { KeyIdByte, NOT_THIS_CIPHER, type Cipher, type CipherJob } from '../crypto/cipher.js';
 import type { Key } from '../crypto/key.js';
 import { Work } from '../offload.js';
 import type { Receiver, RxVerdict } from './receiver.js';
-import type { RxFrame } from './rx-frame.js';
+import { Trait, type RxFrame } from './rx-frame.js';
 
 /** Frames that fit no key must not be guessed at anew for each frame before them. */
 const MAX_ATTEMPTS_AHEAD = 2;
@@ -37,14 +36,13 @@ export function decrypt(frame: RxFrame, rx: Receiver): RxVerdict {
 /** A card has decrypted the frame and left its security header, whose packet number is still to be checked. */
 export function acceptCardsDecryption(frame: RxFrame, rx: Receiver): RxVerdict {
   const key = frame.has(FrameFlag.protected) ? (frame.key ?? rx.keyFor(frame, keyIdOf(frame))) : null;
-  frame.key = key ?? null;
+  frame.key = null;
   if (key === null) return 'continue';
   if (key === undefined || key.retired) return 'no-key';
   const defect = defectUnder(frame, key.cipher, 0);
   if (defect) return defect;
-  frame.packetNumber = key.cipher.readHeader(frame.view, frame.bodyStart);
+  frame.setKey(key, key.cipher.readHeader(frame.view, frame.bodyStart));
   frame.bodyStart += key.cipher.headerLength;
-  key.firstUsedMs ??= frame.nowMs;
   return 'continue';
 }
 
@@ -92,8 +90,8 @@ function withFramesBehind(frame: RxFrame, cipher: Cipher, rx: Receiver): CipherJ
 }
 
 function isWorthAGuess(frame: RxFrame): boolean {
-  if (frame.headerLength === 0 || frame.end - frame.start > MAX_MPDU_LENGTH) return false;
-  if (!frame.has(FrameFlag.protected) || frame.done & Work.decryption) return false;
+  if (frame.is(Trait.irregular) || !frame.has(FrameFlag.protected) || frame.done & Work.decryption)
+    return false;
   return frame.attempts === 0 || (frame.attempts < MAX_ATTEMPTS_AHEAD && !frame.job.authentic);
 }
 
@@ -105,9 +103,7 @@ function decryptAlone(frame: RxFrame, key: Key, rx: Receiver): boolean {
 
 function acceptPlaintext(frame: RxFrame, key: Key): 'continue' {
   const { job } = frame;
-  frame.key = key;
-  frame.packetNumber = job.packetNumber;
+  frame.setKey(key, job.packetNumber);
   frame.setBody(job.output, frame.plaintextView, job.outputStart, job.outputStart + job.end - job.start);
-  key.firstUsedMs ??= frame.nowMs;
   return 'continue';
 }

@@ -11,10 +11,9 @@ import { FrameFlag, setFrameFlag } from '../../ieee80211/frame-control.js';
 import { copyAddress, destinationOffset, sourceOffset } from '../../ieee80211/mac-header.js';
 import type { LinkReceiver } from './link-receiver.js';
 import type { Receiver, RxVerdict } from './receiver.js';
-import type { RxFrame } from './rx-frame.js';
+import { Trait, type RxFrame } from './rx-frame.js';
 
 export function deliverManagement(frame: RxFrame, rx: Receiver): RxVerdict {
-  if (!frame.isManagement) return 'continue';
   const bytes = frame.joinedWithBody(frame.headerLength);
   setFrameFlag(bytes, FrameFlag.protected, false);
   rx.deliverManagement(frame, bytes);
@@ -43,7 +42,7 @@ export function convertToEthernet(frame: RxFrame, rx: Receiver): RxVerdict {
   makeBodyWritable(frame, rx);
   const { body, bodyView, bodyStart, view, start, frameControl } = frame;
   const header = bodyStart + (etherType === 0 ? 0 : SNAP_LENGTH) - ETHERNET_HEADER_LENGTH;
-  if (frame.isAggregate) {
+  if (frame.is(Trait.aggregate)) {
     const subframe = bodyStart - SUBFRAME_HEADER_LENGTH;
     body.copyWithin(header, subframe, subframe + EthernetOffset.type);
   } else {

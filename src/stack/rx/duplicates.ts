@@ -6,7 +6,7 @@ import type { RxVerdict } from './receiver.js';
 import type { RxFrame } from './rx-frame.js';
 
 export function dropDuplicate(frame: RxFrame): RxVerdict {
-  if (!frame.has(FrameFlag.retry) || frame.toGroup) return 'continue';
+  if (frame.toGroup) return 'continue';
   return frame.sender?.lastSequence[frame.stream] === frame.sequenceControl ? 'duplicate' : 'continue';
 }
 
@@ -24,7 +24,7 @@ const SEQUENCE_CONTROL_COUNT = SEQUENCE_COUNT << SEQUENCE_SHIFT;
  */
 export function dropLateDuplicate(frame: RxFrame): RxVerdict {
   const { sender, stream } = frame;
-  if (frame.key?.cipher.numbered || sender === null || frame.toGroup) return 'continue';
+  if (sender === null || frame.toGroup) return 'continue';
   const window = (sender.recentSequences[stream] ??= new NumberWindow());
   const number = unwrap(frame.sequenceControl, Math.max(window.highest, SEQUENCE_CONTROL_COUNT));
   const state = window.stateOf(number);

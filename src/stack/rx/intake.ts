@@ -1,7 +1,7 @@
 /** The first stages: is this a frame at all, who sent it, and how well was it heard? */
 import { parseControlFrame } from '../../ieee80211/control-frame.js';
 import { DataSubtypeBit, FrameType, TYPE_MASK, isData, isManagement } from '../../ieee80211/frame-control.js';
-import { HeaderOffset, MAX_MPDU_LENGTH } from '../../ieee80211/mac-header.js';
+import { HeaderOffset } from '../../ieee80211/mac-header.js';
 import type { LinkReceiver } from './link-receiver.js';
 import type { Receiver, RxVerdict } from './receiver.js';
 import type { RxFrame } from './rx-frame.js';
@@ -23,8 +23,9 @@ export function handleControl(frame: RxFrame, { link }: LinkReceiver): RxVerdict
   return 'consumed';
 }
 
+/** Says what is wrong with an irregular frame. Every later stage can rely on a whole header. */
 export function checkHeader(frame: RxFrame): RxVerdict {
-  if (frame.headerLength !== 0) return frame.end - frame.start > MAX_MPDU_LENGTH ? 'too-long' : 'continue';
+  if (frame.headerLength !== 0) return 'too-long';
   const control = frame.frameControl;
   if (isData(control) || isManagement(control)) return 'short-header';
   // Only an observer gets this far with a control frame, and has no use for it.

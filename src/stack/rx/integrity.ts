@@ -5,12 +5,10 @@ import type { Key } from '../crypto/key.js';
 import { Work } from '../offload.js';
 import type { LinkReceiver } from './link-receiver.js';
 import type { Receiver, RxVerdict } from './receiver.js';
-import type { RxFrame } from './rx-frame.js';
+import { Trait, type RxFrame } from './rx-frame.js';
 
 export function enforceCountermeasures(frame: RxFrame, { link }: LinkReceiver): RxVerdict {
-  return frame.key?.cipher.msduCheck && link.countermeasures.areActive(frame.nowMs)
-    ? 'countermeasures'
-    : 'continue';
+  return link.countermeasures.areActive(frame.nowMs) ? 'countermeasures' : 'continue';
 }
 
 export function checkReplay(frame: RxFrame): RxVerdict {
@@ -24,9 +22,8 @@ export function checkReplay(frame: RxFrame): RxVerdict {
 }
 
 export function checkMichael(frame: RxFrame, rx: Receiver): RxVerdict {
-  const { key, msduJob: job } = frame;
-  const check = key?.cipher.msduCheck;
-  if (!check) return 'continue';
+  const key = frame.key!;
+  const check = key.cipher.msduCheck!;
   if (frame.isManagement) return 'unexpected-protection';
   const end = frame.bodyEnd - check.length;
   if (end < frame.bodyStart) return 'short-body';
@@ -34,7 +31,7 @@ export function checkMichael(frame: RxFrame, rx: Receiver): RxVerdict {
   if (frame.checkedKey !== key)
     check.verify([prepareCheck(frame, key, frame.body, frame.bodyStart, end), ...checksBehind(check, rx)]);
   const checkedForReplay = (frame.work & Work.reassembly) !== 0;
-  if (job.authentic) {
+  if (frame.msduJob.authentic) {
     frame.bodyEnd = end;
     if (checkedForReplay) key.replay.accept(frame.replayCounter, frame.packetNumber);
     return 'continue';
@@ -56,7 +53,12 @@ function checksBehind(check: MsduCheck, { queue, next, count }: Receiver): Ciphe
   for (let index = next; index < count; index++) {
     const later = queue[index]!;
     const { triedKey: key, job } = later;
-    if (key?.cipher.msduCheck !== check || key === later.checkedKey || !job.authentic || later.isFragment)
+    if (
+      key?.cipher.msduCheck !== check ||
+      key === later.checkedKey ||
+      !job.authentic ||
+      later.is(Trait.fragment)
+    )
       continue;
     const length = job.end - job.start - check.length;
     if (length >= 0)

@@ -10,8 +10,8 @@ import { ALL_WORK, Work, receiveShare } from '../offload.js';
 import { linkChain } from './chain.js';
 import { keyIdOf } from './decrypt.js';
 import type { FragmentCache } from './fragment-cache.js';
-import { Receiver, runChain, type RxStage, type RxVerdict } from './receiver.js';
-import type { RxFrame } from './rx-frame.js';
+import { Receiver, runChain, type RxStage, type RxStep, type RxVerdict } from './receiver.js';
+import { Trait, type RxFrame } from './rx-frame.js';
 
 /** How long a replaced pairwise key still lets in stragglers, once the peer has used its successor. */
 export const OLD_KEY_GRACE_MS = 1000;
@@ -24,7 +24,7 @@ export class LinkReceiver extends Receiver {
   readonly fragments: FragmentCache;
   readonly isBridge = true;
   /** By the `Work` that they do. */
-  private readonly chains = new Map<number, RxStage<LinkReceiver>[]>();
+  private readonly chains = new Map<number, RxStep<LinkReceiver>[]>();
 
   constructor(
     readonly link: Link,
@@ -137,7 +137,7 @@ export class LinkReceiver extends Receiver {
     const encrypted = frame.has(FrameFlag.protected);
     const cipher = encrypted ? this.keyFor(frame, keyIdOf(frame))?.cipher : undefined;
     if (encrypted && cipher === undefined) return 0;
-    const needs = { cipher, fragmented: frame.isFragment, management: frame.isManagement };
+    const needs = { cipher, fragmented: frame.is(Trait.fragment), management: frame.isManagement };
     return receiveShare(abilities, needs, settings.hostDecrypt);
   }
 

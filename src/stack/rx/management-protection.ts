@@ -12,7 +12,6 @@ import type { RxFrame } from './rx-frame.js';
 const REASON_CODE_LENGTH = 2;
 
 export function checkManagementProtection(frame: RxFrame, rx: LinkReceiver): RxVerdict {
-  if (!frame.isManagement) return 'continue';
   const { link } = rx;
   const kind = frame.frameControl & KIND_MASK;
   const peer = rx.peerOf(frame);

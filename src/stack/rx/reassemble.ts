@@ -10,7 +10,6 @@ import { HEADROOM } from './scratch.js';
 import type { Sender } from './sender.js';
 
 export function reassemble(frame: RxFrame, { fragments }: Receiver): RxVerdict {
-  if (!frame.isFragment) return 'continue';
   const { sender } = frame;
   if (frame.toGroup || sender === null) return 'fragment-to-group';
   const partial = sender.partials.find(({ first }) => belongTogether(first, frame));
@@ -75,6 +74,7 @@ function append(frame: RxFrame, partial: PartialMsdu): void {
 function becomeWhole(frame: RxFrame, { first, payloads }: PartialMsdu): void {
   setFrameFlag(first.bytes, FrameFlag.moreFragments, false);
   frame.readHeader(first.bytes, first.view, first.start, first.end);
+  if (frame.key) frame.setKey(frame.key, frame.packetNumber);
   const whole = Buffer.concat([Buffer.alloc(HEADROOM), ...payloads]);
   frame.setBody(whole, viewOf(whole), HEADROOM, whole.length);
 }

@@ -9,6 +9,12 @@ import type { Sender } from './sender.js';
 export type RxVerdict = 'continue' | 'consumed' | RxDropReason;
 export type RxStage<Rx = Receiver> = (frame: RxFrame, rx: Rx) => RxVerdict;
 
+export interface RxStep<Rx = Receiver> {
+  readonly run: RxStage<Rx>;
+  /** The `Trait` of the frames that it is for. */
+  readonly on: number;
+}
+
 /** The most frames that wait for their turn: enough to fill the cipher kernels, and few enough for the cache. */
 export const BATCH_SIZE = 128;
 
@@ -84,14 +90,16 @@ export abstract class Receiver {
 
 /** The one place where a verdict becomes a counted drop. */
 export function runChain<Rx extends Receiver>(
-  chain: readonly RxStage<Rx>[],
+  chain: readonly RxStep<Rx>[],
   frame: RxFrame,
   rx: Rx,
   after?: RxStage<never>,
 ): void {
-  const first = after ? chain.findIndex((stage) => stage === after) + 1 : 0;
+  const first = after ? chain.findIndex(({ run }) => run === after) + 1 : 0;
   for (let index = first; index < chain.length; index++) {
-    const verdict = chain[index]!(frame, rx);
+    const { run, on } = chain[index]!;
+    if (!frame.is(on)) continue;
+    const verdict = run(frame, rx);
     if (verdict === 'continue') continue;
     if (verdict !== 'consumed') rx.drop(verdict, frame);
     return;

@@ -10,6 +10,7 @@ import {
 import {
   FRAGMENT_MASK,
   HeaderOffset,
+  MAX_MPDU_LENGTH,
   MIN_HEADER_LENGTH,
   QosBit,
   bssidOffset,
@@ -21,6 +22,20 @@ import { ReusableJob } from '../crypto/cipher.js';
 import type { Key } from '../crypto/key.js';
 import { MANAGEMENT_COUNTER } from '../crypto/replay.js';
 import { Stream, type Sender } from './sender.js';
+
+/** What sets a frame apart, as bits. Most stages are for frames with one of these, and the rest skip them. */
+export const Trait = {
+  any: 0x01,
+  /** It is no data or management frame, or it is too short or too long for one. */
+  irregular: 0x02,
+  management: 0x04,
+  retry: 0x08,
+  fragment: 0x10,
+  aggregate: 0x20,
+  // These two are known once it has been decrypted.
+  michael: 0x40,
+  unnumbered: 0x80,
+} as const;
 
 /**
  * A frame on its way through the receive chain: offsets into buffers, and what the stages have found out.
@@ -41,6 +56,7 @@ export class RxFrame {
   done = 0;
   work = 0;
 
+  traits = 0;
   frameControl = 0;
   /** Zero unless it is a data or management frame with a whole header; only then do the next four hold. */
   headerLength = 0;
@@ -94,6 +110,7 @@ export class RxFrame {
       end - start < FRAME_CONTROL_LENGTH ? 0 : view.getUint16(start, true));
     const length = isData(control) || isManagement(control) ? headerLength(control) : 0;
     this.headerLength = end - start >= Math.max(length, MIN_HEADER_LENGTH) ? length : 0;
+    this.traits = Trait.any | Trait.irregular;
     if (this.headerLength === 0) return;
 
     this.sequenceControl = view.getUint16(start + HeaderOffset.sequenceControl, true);
@@ -101,6 +118,33 @@ export class RxFrame {
     this.qosControl = isQosData(control) ? bytes[start + qosOffset(control)]! : 0;
     if (isQosData(control)) this.stream = this.qosControl & QosBit.tid;
     else this.stream = isData(control) ? Stream.plainData : Stream.management;
+    this.traits = this.traitsOfHeader();
+  }
+
+  private traitsOfHeader(): number {
+    const fragment = this.has(FrameFlag.moreFragments) || (this.sequenceControl & FRAGMENT_MASK) !== 0;
+    return (
+      Trait.any |
+      Trait.unnumbered |
+      (this.end - this.start > MAX_MPDU_LENGTH ? Trait.irregular : 0) |
+      (this.isManagement ? Trait.management : 0) |
+      (this.has(FrameFlag.retry) ? Trait.retry : 0) |
+      (fragment ? Trait.fragment : 0) |
+      (this.qosControl & QosBit.amsdu ? Trait.aggregate : 0)
+    );
+  }
+
+  /** It has proved to be under this key. */
+  setKey(key: Key, packetNumber: number): void {
+    this.key = key;
+    this.packetNumber = packetNumber;
+    if (key.cipher.numbered) this.traits &= ~Trait.unnumbered;
+    if (key.cipher.msduCheck) this.traits |= Trait.michael;
+    key.firstUsedMs ??= this.nowMs;
+  }
+
+  is(trait: number): boolean {
+    return (this.traits & trait) !== 0;
   }
 
   setBody(body: Buffer, view: DataView, start: number, end: number): void {
@@ -116,14 +160,6 @@ export class RxFrame {
 
   get isManagement(): boolean {
     return this.stream === Stream.management;
-  }
-
-  get isFragment(): boolean {
-    return this.has(FrameFlag.moreFragments) || (this.sequenceControl & FRAGMENT_MASK) !== 0;
-  }
-
-  get isAggregate(): boolean {
-    return (this.qosControl & QosBit.amsdu) !== 0;
   }
 
   /** Which of its key's counters it answers to. Data without QoS has the nonce of TID 0. */
