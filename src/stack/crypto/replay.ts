@@ -42,7 +42,7 @@ export class UnseenNumbers implements ReplayGuard {
 }
 
 /** Four times the largest block-ack window, since the TIDs of a link draw their numbers from one counter. */
-export const WINDOW_SIZE = 4096;
+const WINDOW_SIZE = 4096;
 const WORD_SHIFT = 5;
 const WORD_BITS = 1 << WORD_SHIFT;
 

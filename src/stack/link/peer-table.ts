@@ -6,7 +6,7 @@ import { Peer } from './peer.js';
 
 /** As many as there are association IDs (IEEE 802.11-2020, 9.4.1.8). */
 export const MAX_PEERS = 2007;
-export const MAX_STRANGERS = 64;
+const MAX_STRANGERS = 64;
 const BUCKETS = 128;
 
 /** The peers of one interface, and a little about the latest strangers who have spoken to it. */

@@ -2,7 +2,7 @@ import type { RxFrame } from './rx-frame.js';
 import type { Sender } from './sender.js';
 
 export const FRAGMENT_TIMEOUT_MS = 2000;
-export const MAX_PARTIALS_PER_SENDER = 4;
+const MAX_PARTIALS_PER_SENDER = 4;
 /** However many senders there are. */
 export const MAX_PARTIALS = 512;
 
@@ -23,10 +23,6 @@ export class FragmentCache {
 
   /** `onAbandoned` hears of each MSDU that will never be whole. */
   constructor(private readonly onAbandoned: (first: RxFrame) => void) {}
-
-  get size(): number {
-    return this.all.size;
-  }
 
   add(partial: PartialMsdu): void {
     const { partials } = partial.sender;

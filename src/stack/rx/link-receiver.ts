@@ -14,7 +14,7 @@ import { Receiver, runChain, type RxStage, type RxStep, type RxVerdict } from '.
 import { Trait, type RxFrame } from './rx-frame.js';
 
 /** How long a replaced pairwise key still lets in stragglers, once the peer has used its successor. */
-export const OLD_KEY_GRACE_MS = 1000;
+const OLD_KEY_GRACE_MS = 1000;
 
 /** Takes what comes out of the chain: Ethernet frames, and from a card's hardware also unfinished ones. */
 export type Outlet = (frame: ReceivedFrame, nowMs: number) => void;

@@ -6,7 +6,7 @@ import type { RxVerdict } from './receiver.js';
 import type { RxFrame } from './rx-frame.js';
 
 /** How long a frame waits for those before it. */
-export const REORDER_TIMEOUT_MS = 100;
+const REORDER_TIMEOUT_MS = 100;
 export const MAX_REORDER_WINDOW = 256;
 
 export function reorder(frame: RxFrame, rx: LinkReceiver): RxVerdict {
