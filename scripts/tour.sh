@@ -44,5 +44,5 @@ step 'The channels that this radio may use in its country.' \
 step 'Done.' \
   'iwkit sim stop'
 
-printf '\nYour turn: %sbin/iwkit sim start%s, or on a machine with Wi-Fi, %sbin/iwconfig%s. README.md goes on from here.\n' \
+printf '\nYour turn: %sbin/iwkit sim start%s, or on a machine with Wi-Fi, %sbin/iwconfig%s.\nREADME.md goes on from here.\n' \
   "$bold" "$plain" "$bold" "$plain"

@@ -10,6 +10,7 @@ import { crowdingOf } from '../views/reports/crowding.js';
 import { ifKnown } from '../views/reports/link.js';
 import { networkReports, type ScanReport } from '../views/reports/scan.js';
 import { scanText } from '../views/scan.js';
+import { availableColumns } from '../views/style.js';
 
 export default class Scan extends IwkitCommand<ScanReport> {
   static override summary = 'List the networks in range, or in a capture, the strongest first.';
@@ -42,9 +43,12 @@ export default class Scan extends IwkitCommand<ScanReport> {
     }),
   };
 
+  private cacheWasAskedFor = false;
+
   async run(): Promise<ScanReport> {
     const { args, flags } = await this.parse(Scan);
     const { chart, ssid, cached, file } = flags;
+    this.cacheWasAskedFor = cached;
     if (file === undefined)
       return withDevice(args.iface, (device) => scanAir(device, { ssid, cached }, chart));
     if (args.iface !== undefined)
@@ -52,7 +56,9 @@ export default class Scan extends IwkitCommand<ScanReport> {
     return this.scanFile(file, chart);
   }
 
-  protected render = scanText;
+  protected render(report: ScanReport): string {
+    return scanText(report, availableColumns(), this.cacheWasAskedFor);
+  }
 
   private async scanFile(file: string, chart: boolean): Promise<ScanReport> {
     const { scanCapture } = await import('../capture/scan-capture.js');

@@ -12,10 +12,14 @@ const WIDTH_BESIDE_NAME = 44;
 const NAME_WIDTH = { least: 12, most: 34 } as const;
 const GENERATIONS: Record<string, string> = { n: 'Wi-Fi 4', ac: 'Wi-Fi 5', ax: 'Wi-Fi 6', be: 'Wi-Fi 7' };
 
-export function scanText({ networks, cached, crowding }: ScanReport, maxWidth = availableColumns()): string {
+export function scanText(
+  { networks, cached, crowding }: ScanReport,
+  maxWidth = availableColumns(),
+  cacheWasAskedFor = false,
+): string {
   const count = networks.length === 0 ? 'No networks' : counted(networks.length, 'network');
   const summary = [
-    cached ? `${count}, cached: a fresh scan needs root.` : `${count}.`,
+    cached ? `${count}, cached${cacheWasAskedFor ? '' : ': a fresh scan needs root'}.` : `${count}.`,
     networks.some(({ joined }) => joined) && !crowding && '* is the joined one.',
   ]
     .filter(Boolean)

@@ -21,6 +21,7 @@ test('the tour shows the main job, and leaves nothing behind', async () => {
     /simulated[^]*Cell 04 - Address[^]*iwkit join[^]*ESSID:"home"[^]*Noise level=-95 dBm/,
   );
   expect(stdout).toMatch(/iwstats[^]*iwkit channels[^]*5180[^]*has stopped/);
+  expect(stdout).toContain('4 networks, cached.');
   expect(readdirSync(TMPDIR)).toEqual([]);
 });
 
