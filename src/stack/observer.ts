@@ -132,7 +132,7 @@ export class Observer<State> extends Receiver {
 
   protected run(frame: RxFrame, after?: RxStage<never>): void {
     frame.work = ALL_WORK;
-    runChain(OBSERVER_CHAIN, frame, this, after);
+    runChain<Receiver>(OBSERVER_CHAIN, frame, this, after);
   }
 
   private linkOf(transmitter: MacAddress, address: MacAddress): ObservedLink<State> {
