@@ -3,7 +3,9 @@ import { optionalInterface } from '../cli/arguments.js';
 import { IwkitCommand } from '../cli/command.js';
 import { IwkitError } from '../common/errors.js';
 import { openDevice } from '../device/discovery.js';
-import { Links, interfaceGone } from '../kernel/links.js';
+import { InterfaceState } from '../kernel/interface-state.js';
+import { openKernel } from '../kernel/kernel.js';
+import { interfaceGone } from '../kernel/links.js';
 import type { InterfaceId } from '../kernel/nl80211/interface.js';
 import { INTERFACE_NAME_BYTES, isInterfaceName } from '../native/interface-request.js';
 import type { AttachApi, Attachment } from '../service/hosts/attach.js';
@@ -56,7 +58,8 @@ async function findCard(wanted: string | undefined, newName: string): Promise<In
       'not-supported',
       `${name} cannot run the software stack: its driver has no nl80211.`,
     );
-  const links = new Links();
+  const kernel = openKernel();
+  const { links } = kernel;
   try {
     if (links.find(newName))
       throw new IwkitError('device-busy', `An interface named ${newName} exists already.`, {
@@ -64,8 +67,10 @@ async function findCard(wanted: string | undefined, newName: string): Promise<In
       });
     const index = links.find(name)?.index;
     if (index === undefined) throw interfaceGone({ index: 0, name });
+    // Before a service is started for nothing.
+    new InterfaceState(kernel, { index, name }).requirePrivilege(`attach to ${name}`);
     return { index, name };
   } finally {
-    links.close();
+    kernel.close();
   }
 }

@@ -63,4 +63,4 @@ record() {
   within 20 grep -q listening /run/recorder.log
 }
 
-service_pid() { pgrep -f 'dist/bin/service[.]cjs'; }
+service_pid() { pgrep -x iwkit-service; }

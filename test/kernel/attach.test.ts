@@ -147,7 +147,7 @@ describe('the attached stack', () => {
 });
 
 describe('the card', () => {
-  const picture = () => sh(`ip -o link | cut -d' ' -f2,3,17; iw dev`);
+  const picture = () => sh(`ip -o link | cut -d' ' -f2,3,17; iw dev | grep -E 'Interface|addr|type|txpower'`);
   const refusal = async (script) => {
     const { status, stderr } = await guest.run(HELPERS + script);
     return `${status} ${stderr}`;

@@ -156,7 +156,6 @@ function requireSuitable(state: InterfaceState): MacAddress {
   const { kernel, id } = state;
   const iface = state.iface();
   const wiphy = state.wiphy();
-  state.requirePrivilege(`attach to ${id.name}`);
   const neighbours = listInterfaces(kernel.nl80211)
     .filter((other) => other.wiphy === iface.wiphy && other.index !== iface.index)
     .flatMap(({ index, name }) => (kernel.links.find(index)?.up ? [name] : []));

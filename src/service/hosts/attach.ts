@@ -79,8 +79,9 @@ export function createHost(context: HostContext): Host<AttachApi> {
       },
       detach: { params: z.object({ name: z.string() }), run: detach },
     },
-    close: async () =>
-      void (await Promise.allSettled([...running.values()].map((attached) => attached.end()))),
+    async close() {
+      await Promise.allSettled([...running.values()].map((attached) => attached.end()));
+    },
   };
 }
 
