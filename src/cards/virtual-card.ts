@@ -49,12 +49,12 @@ export class VirtualCard implements RadioCard {
   powered = true;
 
   readonly address: MacAddress;
-  readonly kind: CardKind;
   readonly abilities: CardAbilities;
   readonly maxPowerDbm = MAX_POWER_DBM;
   readonly ht = true;
   readonly blockAck = true;
   readonly maxAmsduLength = SHORT_AMSDU_LENGTH;
+  readonly sendsOnPassiveChannels = true;
   readonly latencyMs = 0;
 
   asSender: Sender = { card: this, state: RADIO_OFF };
@@ -75,7 +75,6 @@ export class VirtualCard implements RadioCard {
     { address, kind = 'softmac', pathLossDb = DEFAULT_PATH_LOSS_DB }: VirtualCardOptions,
   ) {
     this.address = address;
-    this.kind = kind;
     this.abilities = ABILITIES[kind];
     this.pathLossDb = pathLossDb;
   }

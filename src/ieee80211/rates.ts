@@ -29,9 +29,7 @@ export interface RateSet {
   readonly selectors: readonly number[];
 }
 
-/** BSS membership selectors (table 9-78). */
-export const MembershipSelector = { ht: 127, vht: 126, saeHashToElement: 123 } as const;
-
+/** The values from here on are BSS membership selectors (table 9-78). */
 const LOWEST_SELECTOR = 121;
 const BASIC = 0x80;
 const UNITS_PER_MBPS = 2;

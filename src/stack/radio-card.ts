@@ -78,6 +78,8 @@ export interface RadioCard extends DataCard {
   readonly blockAck: boolean;
   /** The longest A-MSDU that it can send; 0 for none. */
   readonly maxAmsduLength: number;
+  /** Whether it can answer an access point on a no-IR or radar channel. */
+  readonly sendsOnPassiveChannels: boolean;
   /** How much longer than the air itself it may take to get a frame out and the answer in. */
   readonly latencyMs: number;
 

@@ -64,6 +64,8 @@ export class MonitorCard implements RadioCard {
   /** A block-ack is due within microseconds, and only the hardware could send it. */
   readonly blockAck = false;
   readonly maxAmsduLength: number;
+  /** The kernel injects only where it would beacon. */
+  readonly sendsOnPassiveChannels = false;
   readonly latencyMs = LATENCY_MS;
 
   private host: CardHost | undefined;

@@ -145,10 +145,6 @@ export class Links {
 
   constructor(private readonly context: LinkContext) {}
 
-  get size(): number {
-    return this.links.size;
-  }
-
   get(address: MacAddress): Link | undefined {
     return this.links.get(address);
   }

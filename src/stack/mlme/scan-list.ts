@@ -90,10 +90,6 @@ export class ScanList {
     );
   }
 
-  forget(bssid: MacAddress): void {
-    this.entries.delete(bssid);
-  }
-
   private evictOldest(): void {
     this.oldest ??= this.entries.keys();
     const { value: bssid } = this.oldest.next();

@@ -52,6 +52,14 @@ test.each([false, true])('on a no-IR channel a station speaks only after a beaco
   expect([...new Set(probes.map(({ frequencyMhz }) => frequencyMhz))]).toEqual(hidden ? [2472] : []);
 });
 
+test('a card that cannot send on a no-IR channel says so, and does not try', () => {
+  const world = new World({ country: '00' });
+  world.accessPoint({ frequencyMhz: 5180 }, { country: 'DE' });
+  const sta = world.node();
+  sta.card.sendsOnPassiveChannels = false;
+  expect(world.join(sta)).toEqual(forbidden(/"home" is on channel 36, where .* only listen/));
+});
+
 test('power is the least of what was asked, the card, the country, and the access point', () => {
   const world = new World({ country: 'DE' });
   const weak = world.accessPoint({ ssid: 'weak', frequencyMhz: 5745 });

@@ -5,7 +5,7 @@ import type { Bss } from '../../../model/scan.js';
 import type { RegulatedChannel } from '../../../regulatory/domain.js';
 import { quotedSsid } from '../../rsn/failures.js';
 import { chooseNetworks, type Candidate } from '../../rsn/security.js';
-import type { Radio } from '../radio.js';
+import { mayInitiate, type Radio } from '../radio.js';
 import type { WantedNetwork } from '../roles.js';
 
 /** An access point to join, and how. */
@@ -39,9 +39,14 @@ export function chooseTargets(
       obstacle ??= candidates;
       continue;
     }
-    return candidates
+    const targets = candidates
       .filter(({ security }) => security.type === candidates[0]!.security.type)
       .map((candidate) => ({ ...candidate, ssid, channel: radio.channelAt(candidate.bss.frequencyMhz)! }));
+    const reachable = targets.filter(
+      ({ channel }) => radio.card.sendsOnPassiveChannels || mayInitiate(channel),
+    );
+    if (reachable.length > 0) return reachable;
+    obstacle ??= onPassiveChannel(targets[0]!, radio);
   }
   return obstacle ?? new IwkitError('network-not-found', 'No network was found.');
 }
@@ -67,6 +72,19 @@ function candidatesNamed(
       `${quotedSsid(ssid)} does not use WEP, but a WEP key is set.`,
     );
   return chooseNetworks(withWep, { ssid, passphrase: Buffer.from(wepKey.toString('hex')) }, SUPPORT);
+}
+
+function onPassiveChannel({ ssid, channel }: Target, { domain }: Radio): IwkitError {
+  const place = `${quotedSsid(ssid)} is on channel ${channel.channel}`;
+  return new IwkitError(
+    'channel-forbidden',
+    `${place}, where the rules of ${domain.country} let this card only listen.`,
+    {
+      hint: channel.radar
+        ? 'Move the network to a channel that needs no radar detection.'
+        : 'Set your country: `iwkit reg set CC`.',
+    },
+  );
 }
 
 function namesBySignal(cells: readonly Bss[]): Buffer[] {
