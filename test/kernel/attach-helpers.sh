@@ -57,9 +57,10 @@ pings() {
   ping -q -c5 -i0.02 -w10 -s1472 -Mdo 10.0.0.1 >/dev/null
 }
 
-# record NAME: writes all that is on the air to $OUT/NAME.pcap, until `finish recorder`.
+# record NAME: writes the headers of all that is on the air to $OUT/NAME.pcap, until `finish recorder`.
+# With whole frames, tcpdump's ring has room for so few that it drops some.
 record() {
-  background recorder tcpdump -Z root -U --immediate-mode -i hwsim0 -w "$OUT/$1.pcap"
+  background recorder tcpdump -Z root -U --immediate-mode -s 128 -i hwsim0 -w "$OUT/$1.pcap"
   within 20 grep -q listening /run/recorder.log
 }
 
