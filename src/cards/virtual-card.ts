@@ -139,6 +139,10 @@ export class VirtualCard implements RadioCard {
       }));
   }
 
+  isAlone(): boolean {
+    return this.medium?.cards.size === 1 && !this.medium.isWatched;
+  }
+
   /** The filter that keeps other networks' broadcasts from waking the stack. */
   wantsBroadcast(frame: Buffer, sender: Sender): boolean {
     const { bssid, hearsAllBeacons, hearsProbes } = this.state;

@@ -92,4 +92,6 @@ export interface RadioCard extends DataCard {
   /** Forgets the data frames that wait for a receiver, or without one, for any. */
   discardQueued(receiver?: MacAddress): void;
   survey(): ChannelSurvey[];
+  /** Only a simulated card can know that nobody is on its channel. It then needs no beacons. */
+  isAlone?(): boolean;
 }

@@ -94,7 +94,8 @@ export class Beaconer {
   }
 
   private readonly sendBeacon = (): void => {
-    if (!this.context.radio.isAway) this.send('beacon', BROADCAST_ADDRESS);
+    const { isAway, card } = this.context.radio;
+    if (!isAway && !card.isAlone?.()) this.send('beacon', BROADCAST_ADDRESS);
   };
 
   private send(type: Beacon['type'], destination: MacAddress, askedByName = false): void {
