@@ -7,7 +7,7 @@ const failure = (code, words) => ({ status: 1, error: { code, message: expect.st
 
 /** A join that takes four seconds to fail, and `fault` in the middle of it. */
 const duringJoin = (fault) =>
-  join('wpa --passphrase-file /run/wrong', `${PEEK}; (within 30 linked wlan0 wpa && ${fault}) &`);
+  join('wpa --passphrase-file /run/wrong', `${PEEK}; (within 30 linked wlan0 $'wpa\\n' && ${fault}) &`);
 
 beforeAll(() => setUpLab(SSIDS));
 
