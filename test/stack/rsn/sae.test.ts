@@ -194,15 +194,13 @@ describe.each(['hash-to-element', 'hunting-and-pecking'])('%s', (method) => {
     expect(exchange(newStation(), newResponder({ saeMethods: [other] })).last.failure.cause).toBe('refused');
   });
 
-  test.runIf(method === 'hash-to-element')(
-    'a station that was told that we reject group 19 is refused',
-    () => {
+  if (method === 'hash-to-element')
+    test('a station that was told that we reject group 19 is refused', () => {
       const message = newStation().nextMessage();
       const body = Buffer.concat([message.body, hex('ff 05 5c 1400 1300')]);
       expect(newResponder().receive(STATION, { ...message, body }, 0)[0]).toEqual({
         type: 'discard',
         reason: 'group-downgrade',
       });
-    },
-  );
+    });
 });

@@ -1,5 +1,6 @@
 // Our two roles could agree on one mistake. Here each takes the place of a real device, with that device's nonce.
 import { expect, test } from 'vitest';
+import { CaptureInput } from '../../../src/capture/file/input.js';
 import { FrameReader } from '../../../src/capture/frame-reader.js';
 import { parseDataFrame } from '../../../src/ieee80211/data-frame.js';
 import { parseElements } from '../../../src/ieee80211/elements.js';
@@ -29,8 +30,7 @@ async function readHandshake(file) {
     if (found.messages.push(key.bytes) === 1)
       Object.assign(found, { bssid: frame.source, address: frame.destination });
   };
-  const reader = new FrameReader(file, { onFrame, onCutFrame() {} });
-  await reader.read().finally(() => reader.close());
+  await CaptureInput.lend(file, (input) => new FrameReader(input, { onFrame, onCutFrame() {} }).read());
   return found;
 }
 
