@@ -36,6 +36,7 @@ export {
 // Captures
 export { decodeCapture, type DecodeOptions } from './capture/decode-capture.js';
 export type { DecodedPacket } from './capture/decode/decoder.js';
+export type { DecodeKeys } from './capture/decode/keyring.js';
 export { NotDecryptedError, type DecodeSummary } from './capture/decode/summary.js';
 export type { CaptureSource } from './capture/file/input.js';
 export { recordCapture, type RecordOptions, type Recording } from './capture/record-capture.js';
