@@ -7,7 +7,7 @@ import { findJoinedBss, type JoinedBss } from './nl80211/bss.js';
 import * as nl from './nl80211/constants.generated.js';
 import { getInterface, modeOf, type InterfaceId, type WirelessInterface } from './nl80211/interface.js';
 import { getStation, type Station } from './nl80211/station.js';
-import { getWiphy, type Wiphy } from './nl80211/wiphy.js';
+import { getWiphy, getWiphyOutline, type Wiphy, type WiphyOutline } from './nl80211/wiphy.js';
 import { recall } from './remembered/files.js';
 import { SECRETS, WISHES, type Secrets, type Wish } from './remembered/records.js';
 
@@ -24,6 +24,9 @@ export class InterfaceState {
   readonly iface = once((): WirelessInterface => getInterface(this.kernel.nl80211, this.id));
 
   readonly wiphy = once((): Wiphy => getWiphy(this.kernel.nl80211, this.id));
+
+  /** The part of `wiphy` that is quick to read. */
+  readonly outline = once((): WiphyOutline => getWiphyOutline(this.kernel.nl80211, this.id));
 
   readonly link = once((): Link => {
     const link = this.kernel.links.find(this.id.index);

@@ -174,6 +174,16 @@ describe('settings read as they did through Wireless Extensions', () => {
     await expect(device.get('txPower')).rejects.toMatchObject({ code: 'not-supported' });
   });
 
+  test('a radio too large for one reply is read from the split dump', async () => {
+    const kernel = new RecordedKernel();
+    const capabilities = await kernel.device('wlan0').capabilities();
+    kernel.answer(nl.CMD_GET_WIPHY, (request) =>
+      request.has(nl.ATTR_SPLIT_WIPHY_DUMP) ? undefined : 'ENOBUFS',
+    );
+    expect(await kernel.device('wlan0').capabilities()).toEqual(capabilities);
+    expect(capabilities).toMatchObject({ signalUnit: 'dBm', directedScan: true });
+  });
+
   test('a blocked radio has its power off', async () => {
     surroundings.block = 'hardware';
     const device = new RecordedKernel().device('wlan2');

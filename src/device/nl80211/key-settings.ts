@@ -82,7 +82,7 @@ function withKey(state: InterfaceState, secrets: Secrets, { enabled, index, byte
 
   const cipher = WEP_CIPHER_BY_LENGTH.get(bytes.length);
   if (cipher === undefined) throw invalid(`A WEP key has 5 or 13 bytes, not ${bytes.length}.`);
-  if (!state.wiphy().ciphers.includes(cipher))
+  if (!state.outline().ciphers.includes(cipher))
     throw invalid(`The radio of ${state.id.name} does not do WEP.`);
   return { slots: slots.with(slot, bytes), txSlot: txSlot ?? slot, passphrase: null };
 }

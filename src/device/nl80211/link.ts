@@ -103,7 +103,7 @@ function discardsOf(accessPoint: Station | null): Discards | null {
 }
 
 export function describeCapabilities(state: InterfaceState): Capabilities {
-  const { interfaceTypes, ciphers, maxScanSsids } = state.wiphy();
+  const { interfaceTypes, ciphers, maxScanSsids } = state.outline();
   // No attribute tells the unit; the scan results show it.
   const inPercent = readScan(state.kernel.nl80211, state.id).some(
     ({ signalPercent }) => signalPercent !== null,

@@ -70,7 +70,7 @@ function rateMasks(state: InterfaceState, bitsPerSecond: number, fixed: boolean)
 
 export function getTxPower(state: InterfaceState): TxPower {
   const { txPowerDbm } = tuningOf(state);
-  const radio = state.wiphy().name;
+  const radio = state.outline().name;
   const enabled = radio === null || blockOf(radio) === null;
   if (txPowerDbm === null && enabled) throw lacks(state, 'report of its transmit power');
   return { enabled, level: txPowerDbm === null ? null : Math.trunc(txPowerDbm), unit: 'dBm', fixed: true };
@@ -78,7 +78,7 @@ export function getTxPower(state: InterfaceState): TxPower {
 
 export function setTxPower(state: InterfaceState, { enabled, level, unit, fixed }: TxPower): void {
   if (unit !== 'dBm') throw invalid(`${state.id.name} takes its transmit power in dBm.`);
-  const radio = state.wiphy().name ?? '';
+  const radio = state.outline().name ?? '';
   if (!enabled || blockOf(radio) !== null) setSoftwareBlock(radio, !enabled);
   if (enabled) setWiphy(state, 'transmit power', describePower(level, fixed));
 }
@@ -94,7 +94,7 @@ function describePower(levelDbm: number | null, fixed: boolean): AttributeList {
 }
 
 export function getRetry(state: InterfaceState, { qualifiers = [] }: SettingSelector): Retry {
-  const { shortRetries, longRetries } = state.wiphy();
+  const { shortRetries, longRetries } = state.outline();
   if (shortRetries === null || longRetries === null || qualifiers.includes('lifetime'))
     throw lacks(state, 'such retry limit');
   if (qualifiers.includes('long') && !qualifiers.includes('short'))
@@ -119,7 +119,7 @@ export function setRetry(state: InterfaceState, { enabled, value, qualifiers }: 
 }
 
 export function getRtsThreshold(state: InterfaceState): Threshold {
-  return thresholdOf(state.wiphy().rtsThreshold);
+  return thresholdOf(state.outline().rtsThreshold);
 }
 
 export function setRtsThreshold(state: InterfaceState, threshold: Threshold): void {
@@ -128,7 +128,7 @@ export function setRtsThreshold(state: InterfaceState, threshold: Threshold): vo
 }
 
 export function getFragmentThreshold(state: InterfaceState): Threshold {
-  return thresholdOf(state.wiphy().fragmentThreshold);
+  return thresholdOf(state.outline().fragmentThreshold);
 }
 
 /** The kernel rounds it down to an even number. */

@@ -9,7 +9,7 @@ import { blockOf } from '../sysfs.js';
 import { readScan } from './bss.js';
 import * as nl from './constants.generated.js';
 import { getInterface, on, type InterfaceId } from './interface.js';
-import { getWiphy } from './wiphy.js';
+import { getWiphyOutline } from './wiphy.js';
 
 /** Twice what the slowest three-band cards take. */
 const SCAN_TIMEOUT_MS = 60_000;
@@ -48,7 +48,7 @@ export function requireUp({ nl80211, links }: Kernel, id: InterfaceId): void {
   const link = links.find(id.index);
   if (link?.up) return;
   if (link === null) throw interfaceGone(id);
-  const radio = getWiphy(nl80211, id).name;
+  const radio = getWiphyOutline(nl80211, id).name;
   const block = radio === null ? null : blockOf(radio);
   if (block === null)
     throw new IwkitError('interface-down', `${id.name} is down.`, {
@@ -97,7 +97,7 @@ class Scan {
   private triggerAttributes(): AttributeList {
     const { ssid = Buffer.alloc(0), frequenciesMhz } = this.request;
     // With no name at all, not even the empty one that stands for any, the radio would only listen.
-    const canProbe = getWiphy(this.kernel.nl80211, this.id).maxScanSsids > 0;
+    const canProbe = getWiphyOutline(this.kernel.nl80211, this.id).maxScanSsids > 0;
     const frequencies = frequenciesMhz?.map((frequencyMhz, index) => attr.u32(index + 1, frequencyMhz));
     return [
       on(this.id),

@@ -1,10 +1,11 @@
 import { IwkitError } from '../../common/errors.js';
 import { bandOf, channelNumber, type Channel } from '../../ieee80211/channel.js';
 import type { SuiteSelector } from '../../ieee80211/suites.js';
+import { hasErrno } from '../../native/system.js';
 import type { RegulatedChannel } from '../../regulatory/domain.js';
 import { attr, type Attributes } from '../netlink/attributes.js';
 import * as nl from './constants.generated.js';
-import { getInterface, type InterfaceId } from './interface.js';
+import { getInterface, on, type InterfaceId } from './interface.js';
 import type { Nl80211 } from './socket.js';
 
 export interface BandRates {
@@ -21,10 +22,7 @@ const LAST_VEHICLE_CHANNEL: Channel = { band: '5', channel: 185, frequencyMhz: 5
 
 export const THRESHOLD_OFF = 0xffff_ffff;
 
-/**
- * A radio, which may carry several interfaces. Each property is decoded when it is read: the dump has
- * hundreds of parts, and `iwconfig` needs little more than the first.
- */
+/** A radio, which may carry several interfaces. Each property is decoded from the parts when it is read. */
 export class Wiphy {
   constructor(private readonly parts: readonly Attributes[]) {}
 
@@ -94,8 +92,7 @@ export class Wiphy {
     return ((bitmap?.[feature >> 3] ?? 0) & (1 << (feature & 7))) !== 0;
   }
 
-  /** The part of the dump that holds an attribute, for what is not decoded here. */
-  partWith(type: number): Attributes | undefined {
+  private partWith(type: number): Attributes | undefined {
     return this.parts.find((part) => part.has(type));
   }
 
@@ -119,6 +116,27 @@ export function getWiphy(nl80211: Nl80211, id: InterfaceId): Wiphy {
   const parts = nl80211.dump(nl.CMD_GET_WIPHY, query, `read the radio of ${id.name}`);
   if (parts.length === 0) throw new IwkitError('device-gone', `The radio of ${id.name} has gone.`);
   return new Wiphy(parts);
+}
+
+export type WiphyOutline = Pick<
+  Wiphy,
+  | 'name'
+  | `${'short' | 'long'}Retries`
+  | `${'rts' | 'fragment'}Threshold`
+  | 'ciphers'
+  | 'interfaceTypes'
+  | 'maxScanSsids'
+>;
+
+/** All that `iwconfig` needs, from the single reply that the kernel still gives to programs older than split dumps. */
+export function getWiphyOutline(nl80211: Nl80211, id: InterfaceId): WiphyOutline {
+  try {
+    return new Wiphy([nl80211.request(nl.CMD_GET_WIPHY, [on(id)], `read the radio of ${id.name}`)]);
+  } catch (error) {
+    // The radio has outgrown that reply.
+    if (hasErrno(error, 'ENOBUFS', 'EMSGSIZE')) return getWiphy(nl80211, id);
+    throw error;
+  }
 }
 
 /** Each piece of each band, with the band's number. */
