@@ -30,12 +30,17 @@ Napi::Value Socket(Info info) {
 // close(fd). Linux frees the descriptor whatever the call returns.
 void Close(Info info) { close(ToInt(info[0])); }
 
-// bind(fd, sockaddr)
-void Bind(Info info) {
+void CallWithAddress(Info info, const char* name, int (*call)(int, const sockaddr*, socklen_t)) {
   const auto address = ToBytes(info[1]);
   Require(info.Env(), address.size <= sizeof(sockaddr_storage), "The address is too long.");
-  Checked(info.Env(), "bind", bind(ToInt(info[0]), reinterpret_cast<sockaddr*>(address.data), address.size));
+  Checked(info.Env(), name, call(ToInt(info[0]), reinterpret_cast<sockaddr*>(address.data), address.size));
 }
+
+// bind(fd, sockaddr)
+void Bind(Info info) { CallWithAddress(info, "bind", bind); }
+
+// connect(fd, sockaddr)
+void Connect(Info info) { CallWithAddress(info, "connect", connect); }
 
 // setOption(fd, level, name, value)
 void SetOption(Info info) {
@@ -83,6 +88,7 @@ void ExportDescriptors(Napi::Object exports) {
   Export<Socket>(exports, "socket");
   Export<Close>(exports, "close");
   Export<Bind>(exports, "bind");
+  Export<Connect>(exports, "connect");
   Export<SetOption>(exports, "setOption");
   Export<GetOption>(exports, "getOption");
   Export<Send>(exports, "send");

@@ -14,6 +14,7 @@ Napi::Object Constants(Napi::Env env) {
 #define CONSTANT(name) constants.Set(#name, static_cast<double>(name))
   CONSTANT(SOCK_DGRAM);
   CONSTANT(SOCK_RAW);
+  CONSTANT(SOCK_STREAM);
   CONSTANT(SOL_SOCKET);
   CONSTANT(SO_RCVBUF);
   CONSTANT(SO_RCVBUFFORCE);

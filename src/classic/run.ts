@@ -28,7 +28,6 @@ export async function runTool(name: ToolName, tool: Tool, args: readonly Buffer[
 
 /** Runs a classic command as the whole of this process. */
 export function runProgram(name: ToolName, tool: Tool): void {
-  void runTool(name, tool, rawArguments()).then((status) => {
-    process.exitCode = status;
-  });
+  // All output is written by then, and an orderly end of Node would only take time.
+  void runTool(name, tool, rawArguments()).then((status) => process.exit(status));
 }

@@ -20,7 +20,7 @@ export class Descriptor {
     return new Descriptor(system().open(path));
   }
 
-  static socket(domain: number, type: 'SOCK_RAW' | 'SOCK_DGRAM', protocol: number): Descriptor {
+  static socket(domain: number, type: `SOCK_${'DGRAM' | 'RAW' | 'STREAM'}`, protocol: number): Descriptor {
     return new Descriptor(system().socket(domain, system().constants[type], protocol));
   }
 

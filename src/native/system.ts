@@ -9,7 +9,7 @@ export interface Poller {
 interface SystemAddon {
   readonly constants: Readonly<
     Record<
-      | `SOCK_${'DGRAM' | 'RAW'}`
+      | `SOCK_${'DGRAM' | 'RAW' | 'STREAM'}`
       | 'SOL_SOCKET'
       | `SO_${'RCVBUF' | 'RCVBUFFORCE' | 'TIMESTAMPNS'}`
       | `TUNSET${'IFF' | 'CARRIER'}`
@@ -25,6 +25,7 @@ interface SystemAddon {
   socket(domain: number, type: number, protocol: number): number;
   close(fd: number): void;
   bind(fd: number, address: Buffer): void;
+  connect(fd: number, address: Buffer): void;
   setOption(fd: number, level: number, name: number, value: Buffer): void;
   getOption(fd: number, level: number, name: number, value: Buffer): void;
   send(fd: number, datagram: Buffer): void;

@@ -1,6 +1,6 @@
-import type { Socket } from 'node:net';
 import { IwkitError } from '../common/errors.js';
 import { findRuntimeFolder } from '../common/runtime-folder.js';
+import type { StreamListener, UnixSocket } from '../native/unix-socket.js';
 import type { ParamsOf, ResultOf } from './host.js';
 import { OpenCall, cancelled, type CallOptions } from './open-call.js';
 import { MessageReader, PROTOCOL_VERSION, encodeMessage, type Greeting, type Reply } from './protocol.js';
@@ -43,7 +43,7 @@ export class ServiceClient {
     const greeting = await readGreeting(socket, reader);
     if (greeting === null) return null;
     if (greeting.protocol === PROTOCOL_VERSION) return new ServiceClient(socket, reader, greeting.pid);
-    socket.destroy();
+    socket.close();
     throw new IwkitError(
       'protocol-mismatch',
       `The running service is from another version of iwkit (protocol ${greeting.protocol}, not ${PROTOCOL_VERSION}).`,
@@ -52,22 +52,10 @@ export class ServiceClient {
   }
 
   private constructor(
-    private readonly socket: Socket,
-    reader: MessageReader,
+    private readonly socket: UnixSocket,
+    private readonly reader: MessageReader,
     readonly pid: number,
-  ) {
-    socket.on('data', (chunk) => {
-      this.probed = false;
-      this.watchdog?.refresh();
-      try {
-        for (const reply of reader.read(chunk) as Iterable<Reply>) this.calls.get(reply.id)?.receive(reply);
-      } catch (cause) {
-        this.end(new IwkitError('bad-reply', 'The iwkit service sent a damaged reply.', { cause }));
-      }
-    });
-    socket.on('close', () => this.end(serviceStopped()));
-    socket.unref();
-  }
+  ) {}
 
   host<Api>(name: string): HostCaller<Api> {
     return ((method, params, options) => this.call(`${name}.${method}`, params, options)) as HostCaller<Api>;
@@ -77,7 +65,7 @@ export class ServiceClient {
     this.end(new IwkitError('aborted', 'The connection to the iwkit service was closed.'));
   }
 
-  /** The watchdog is what keeps the process alive, and it runs exactly while a call is open. */
+  /** The socket is listened to, and the watchdog runs, exactly while a call is open. */
   private async call(call: string, params: unknown, options: CallOptions = {}): Promise<unknown> {
     if (this.ending) throw this.ending;
     if (options.signal?.aborted) throw cancelled();
@@ -85,7 +73,10 @@ export class ServiceClient {
     this.socket.write(encodeMessage({ id, call, params }));
     const open = new OpenCall(options, (isCancelled) => this.forget(id, isCancelled));
     this.calls.set(id, open);
-    this.watchdog ??= setInterval(this.onSilence, SILENCE_MS);
+    if (this.calls.size === 1) {
+      this.socket.listen(this.listener);
+      this.watchdog = setInterval(this.onSilence, SILENCE_MS);
+    }
     return open.answer;
   }
 
@@ -95,7 +86,22 @@ export class ServiceClient {
     if (this.calls.size > 0) return;
     clearInterval(this.watchdog);
     this.watchdog = undefined;
+    this.socket.pause();
   }
+
+  private readonly listener: StreamListener = {
+    onData: (chunk) => {
+      this.probed = false;
+      this.watchdog?.refresh();
+      try {
+        for (const reply of this.reader.read(chunk) as Iterable<Reply>)
+          this.calls.get(reply.id)?.receive(reply);
+      } catch (cause) {
+        this.end(new IwkitError('bad-reply', 'The iwkit service sent a damaged reply.', { cause }));
+      }
+    },
+    onEnd: () => this.end(serviceStopped()),
+  };
 
   private readonly onSilence = (): void => {
     if (this.probed) this.end(serviceHangs());
@@ -105,31 +111,34 @@ export class ServiceClient {
 
   private end(reason: IwkitError): void {
     this.ending ??= reason;
-    this.socket.destroy();
+    this.socket.close();
     for (const call of this.calls.values()) call.fail(this.ending);
   }
 }
 
-function readGreeting(socket: Socket, reader: MessageReader): Promise<Greeting | null> {
+function readGreeting(socket: UnixSocket, reader: MessageReader): Promise<Greeting | null> {
   return new Promise((resolve, reject) => {
-    const refuse = (error: IwkitError): void => {
-      reject(error);
-      socket.destroy();
-    };
     const timer = setTimeout(() => refuse(serviceHangs()), 2 * SILENCE_MS);
     const settle = (greeting: Greeting | null): void => {
       clearTimeout(timer);
-      socket.off('data', onData);
+      if (greeting === null) socket.close();
+      else socket.pause();
       resolve(greeting);
     };
-    const onData = (chunk: Buffer): void => {
-      try {
-        for (const message of reader.read(chunk)) settle(message as Greeting);
-      } catch (error) {
-        refuse(error as IwkitError);
-      }
+    const refuse = (error: IwkitError): void => {
+      reject(error);
+      settle(null);
     };
-    socket.on('data', onData).once('close', () => settle(null));
+    socket.listen({
+      onData(chunk) {
+        try {
+          for (const message of reader.read(chunk)) settle(message as Greeting);
+        } catch (error) {
+          refuse(error as IwkitError);
+        }
+      },
+      onEnd: () => settle(null),
+    });
   });
 }
 

@@ -46,7 +46,7 @@ async function listen(server: Server, file: string): Promise<void> {
 
 async function moveIn(draft: string, seat: string): Promise<boolean> {
   // Dialling sweeps up the socket of a killed service.
-  (await dialSeat(seat))?.destroy();
+  (await dialSeat(seat))?.close();
   try {
     renameSync(draft, seat);
     return true;

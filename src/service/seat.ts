@@ -6,10 +6,10 @@
  * same name, so whoever finds a dead one may remove it, and cannot hit a newer one by mistake.
  */
 import { closeSync, openSync, readdirSync, rmdirSync, unlinkSync } from 'node:fs';
-import type { Socket } from 'node:net';
 import path from 'node:path';
-import { IwkitError } from '../common/errors.js';
+import { IwkitError, isIwkitError } from '../common/errors.js';
 import { networkNamespaceId } from '../common/runtime-folder.js';
+import { UnixSocket } from '../native/unix-socket.js';
 
 const SEAT_NAME = /^service-\d+$/;
 /** `sun_path` of a Unix socket address, less its NUL. */
@@ -27,18 +27,19 @@ export function allSeats(runtimeFolder: string): string[] {
 }
 
 /** Connects to the service in `seat`. Null if there is none; what a killed one left is swept up. */
-export async function dialSeat(seat: string): Promise<Socket | null> {
+export async function dialSeat(seat: string): Promise<UnixSocket | null> {
   for (const name of namesIn(seat)) {
     const file = path.join(seat, name);
     try {
-      return await withSocketAddress(file, dial);
+      return await withSocketAddress(file, async (address) => UnixSocket.connect(address));
     } catch (cause) {
-      const { code } = cause as NodeJS.ErrnoException;
-      if (code !== 'ECONNREFUSED' && code !== 'ENOENT' && code !== 'ECONNRESET')
-        throw new IwkitError('service-failed', `Cannot reach the iwkit service at ${file}: ${code}.`, {
+      if (isIwkitError(cause, 'addon-unavailable')) throw cause;
+      const errno = isIwkitError(cause) ? cause.errno : (cause as NodeJS.ErrnoException).code;
+      if (errno === 'ECONNREFUSED') vacateSeat(file);
+      else if (errno !== 'ENOENT')
+        throw new IwkitError('service-failed', `Cannot reach the iwkit service at ${file}: ${errno}.`, {
           cause,
         });
-      if (code === 'ECONNREFUSED') vacateSeat(file);
     }
   }
   return null;
@@ -65,14 +66,6 @@ export async function withSocketAddress<Result>(
   } finally {
     closeSync(folder);
   }
-}
-
-function dial(address: string): Promise<Socket> {
-  // Loading node:net takes milliseconds, which a machine without a service need not spend.
-  const socket = process.getBuiltinModule('node:net').connect(address);
-  return new Promise((resolve, reject) => {
-    socket.on('error', reject).once('connect', () => resolve(socket));
-  });
 }
 
 function namesIn(folder: string): string[] {

@@ -1,7 +1,7 @@
 /** The service and its client in one process, with a host made for the purpose. */
 import { once } from 'node:events';
 import { mkdirSync, readFileSync, readdirSync, statSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import path from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { z } from 'zod';
@@ -10,7 +10,7 @@ import { EventQueue } from '../../src/common/event-queue.js';
 import { ServiceClient } from '../../src/service/client.js';
 import { MAX_OPEN_CALLS } from '../../src/service/connection.js';
 import { MAX_MESSAGE_BYTES } from '../../src/service/protocol.js';
-import { dialSeat, ownSeat } from '../../src/service/seat.js';
+import { ownSeat } from '../../src/service/seat.js';
 import { Service } from '../../src/service/service.js';
 import { scratchFolder } from '../support/programs.js';
 
@@ -63,9 +63,11 @@ async function serve(folder = scratchFolder()) {
   return { service, client, call, state, seat, folder };
 }
 
+const rawClient = (seat) => connect(path.join(seat, readdirSync(seat)[0])).on('error', () => {});
+
 /** Everything that the service says to a client that sends `input`, until it hangs up. */
 async function hangUpAfter(seat, input) {
-  const socket = await dialSeat(seat);
+  const socket = rawClient(seat);
   let heard = '';
   socket.on('data', (chunk) => (heard += chunk)).write(input);
   await new Promise((resolve) => socket.on('close', resolve));
@@ -182,7 +184,7 @@ describe('a bad client', () => {
 
   test('that stops in mid-message, or never reads, holds up nobody and is not buffered for', async () => {
     const { call, seat, state } = await serve();
-    const [mute, deaf] = await Promise.all([dialSeat(seat), dialSeat(seat)]);
+    const [mute, deaf] = [rawClient(seat), rawClient(seat)];
     mute.write('{"id":1,"call":"lab.e');
     deaf.write('{"id":1,"call":"lab.flood"}\n');
     await expect.poll(() => state.produced).toBeGreaterThan(0);
@@ -194,7 +196,7 @@ describe('a bad client', () => {
 describe('the service', () => {
   test('speaks version 1 of the protocol exactly like this', async () => {
     const { seat } = await serve();
-    const socket = await dialSeat(seat);
+    const socket = rawClient(seat);
     let heard = '';
     socket.on('data', (chunk) => (heard += chunk));
     socket.write(
