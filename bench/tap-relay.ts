@@ -6,9 +6,7 @@ const [one, other] = process.argv.slice(2).map((name) => Tap.create(name));
 const batch = new PacketBatch(2048);
 
 function relay(from: Tap, to: Tap): void {
-  const onPackets = (): number =>
-    to.write(Array.from({ length: batch.count }, (_, index) => batch.packet(index)));
-  from.listen({ onPackets, onError: console.error }, batch);
+  from.listen({ onPackets: () => to.write(batch.all()), onError: console.error }, batch);
 }
 
 relay(one, other);

@@ -33,6 +33,12 @@ export class PacketBatch {
     return this.bytes.subarray(start, start + this.length(index));
   }
 
+  all(): Buffer[] {
+    const packets: Buffer[] = [];
+    for (let index = 0; index < this.count; index++) packets.push(this.packet(index));
+    return packets;
+  }
+
   wireLength(index: number): number {
     return this.field(index, LENGTH);
   }

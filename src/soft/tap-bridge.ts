@@ -2,6 +2,7 @@ import { isIwkitError } from '../common/errors.js';
 import { addressBytes } from '../ieee80211/address.js';
 import { Links } from '../kernel/links.js';
 import { PacketBatch } from '../native/packet-batch.js';
+import { PacketWriter } from '../native/packet-writer.js';
 import { Tap } from '../native/tap.js';
 import type { WirelessStack } from '../stack/wireless-stack.js';
 
@@ -16,6 +17,7 @@ let batch: PacketBatch | undefined;
  */
 export class TapBridge {
   private readonly tap: Tap;
+  private readonly writer: PacketWriter;
   private readonly subscriptions: (() => void)[];
   private carrier: boolean | undefined;
 
@@ -26,6 +28,7 @@ export class TapBridge {
     private readonly onGone: () => void,
   ) {
     this.tap = Tap.create(name);
+    this.writer = new PacketWriter(this.tap);
     try {
       this.tap.setAddress(addressBytes(stack.address));
       this.followLink();
@@ -36,7 +39,7 @@ export class TapBridge {
     }
     this.subscriptions = [
       stack.subscribe(() => this.followLink()),
-      stack.onPacket((packet) => this.deliver(packet)),
+      stack.onPacket((packet) => this.writer.add(packet)),
     ];
     this.tap.listen(
       { onPackets: (packets) => this.send(packets), onError: (error) => this.fail(error) },
@@ -46,20 +49,12 @@ export class TapBridge {
 
   close(): void {
     for (const unsubscribe of this.subscriptions) unsubscribe();
+    this.writer.flush();
     this.tap.close();
   }
 
   private send(packets: PacketBatch): void {
-    this.stack.send(Array.from({ length: packets.count }, (_, index) => packets.packet(index)));
-  }
-
-  private deliver(packet: Buffer): void {
-    try {
-      this.tap.write([packet]);
-    } catch (error) {
-      // The reader hears of a deleted interface too, and at a moment when the stack may be stopped.
-      if (!isIwkitError(error)) throw error;
-    }
+    this.stack.send(packets.all());
   }
 
   private followLink(): void {
