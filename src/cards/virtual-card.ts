@@ -31,7 +31,7 @@ export interface VirtualCardOptions {
 
 const DEFAULT_PATH_LOSS_DB = 60;
 const MAX_POWER_DBM = 20;
-/** Packets per access category. */
+/** Packets per access category. A batch that finds room is taken whole, since it has been numbered. */
 const QUEUE_LIMIT = 512;
 /** The first byte of such a frame. */
 const PROBE_REQUEST = ManagementSubtype.probeRequest << 4;
@@ -94,6 +94,7 @@ export class VirtualCard implements RadioCard {
 
   open(host: CardHost): void {
     this.opened = { host, hardware: new CardHardware(host.data) };
+    host.data.link.hasRoomFor = (priority) => this.queueFor(priority).packets.length < QUEUE_LIMIT;
   }
 
   apply(state: RadioState): void {
@@ -168,9 +169,14 @@ export class VirtualCard implements RadioCard {
   }
 
   private enqueue(packet: TxPacket): void {
-    const queue = this.queues[ACCESS_CATEGORIES.indexOf(accessCategoryOf(packet.priority))];
-    if (!queue || queue.packets.length >= QUEUE_LIMIT) this.host.data.txDrops.count('queue-full');
-    else if (queue.packets.push(packet) === 1) this.contend(queue);
+    const queue = this.queueFor(packet.priority);
+    if (queue.packets.push(packet) === 1) this.contend(queue);
+  }
+
+  private queueFor(priority: number): TxQueue {
+    const queue = this.queues[ACCESS_CATEGORIES.indexOf(accessCategoryOf(priority))];
+    if (!queue) throw new Error(`No queue takes priority ${priority}.`);
+    return queue;
   }
 
   private contend(queue: TxQueue): void {

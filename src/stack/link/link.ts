@@ -36,6 +36,8 @@ export class Link {
   readonly spy = new SpyList((address, signal) =>
     this.host.event({ type: 'spy-threshold', address, signal }),
   );
+  /** A card with queues of its own says here whether the one for a priority takes more data. */
+  hasRoomFor: (priority: number) => boolean = () => true;
   private sequence = 0;
 
   constructor(

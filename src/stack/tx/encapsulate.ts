@@ -96,7 +96,10 @@ export function encapsulate(packet: TxPacket, link: Link): TxVerdict {
   return 'continue';
 }
 
-export function assignSequence({ frameControl, peer, priority, drafts }: TxPacket, link: Link): TxVerdict {
+/** A packet that the card has no room for gets no number, so that the peer does not wait for it. */
+export function assignSequence(packet: TxPacket, link: Link): TxVerdict {
+  const { management, frameControl, peer, priority, drafts } = packet;
+  if (!management && !link.hasRoomFor(priority)) return 'queue-full';
   const sequence = peer && isQosData(frameControl) ? peer.takeSequence(priority) : link.takeSequence();
   const { view, start } = drafts[0]!;
   view.setUint16(start + HeaderOffset.sequenceControl, sequence << SEQUENCE_SHIFT, true);
