@@ -87,6 +87,15 @@ test.each([nl.CMD_NEW_SCAN_RESULTS, nl.CMD_SCAN_ABORTED])(
   },
 );
 
+test('a running scan is used even if it ends just as the radio is asked again', async () => {
+  kernel.answer(nl.CMD_TRIGGER_SCAN, 'EBUSY');
+  const after = start();
+  kernel.answer(nl.CMD_TRIGGER_SCAN, () => []);
+  expect(await after(600)).toBe('waiting');
+  announce(nl.CMD_NEW_SCAN_RESULTS);
+  expect(await after()).toEqual(CELLS);
+});
+
 test('an aborted scan gives what it had found', async () => {
   acceptScans();
   const after = start();

@@ -67,6 +67,7 @@ class Scan {
    * events before its announcement are still about an earlier scan.
    */
   private state: 'queued' | 'accepted' | 'running' | 'done' = 'queued';
+  private wasRefused = false;
   private wake: (() => void) | undefined;
 
   constructor(
@@ -113,6 +114,7 @@ class Scan {
     } catch (error) {
       if (hasErrno(error, 'ENETDOWN')) requireUp(this.kernel, this.id);
       if (!hasErrno(error, 'EBUSY')) throw error;
+      this.wasRefused = true;
     }
   }
 
@@ -120,7 +122,9 @@ class Scan {
     if (command === nl.CMD_TRIGGER_SCAN && this.state === 'accepted') this.state = 'running';
     if (command !== nl.CMD_NEW_SCAN_RESULTS && command !== nl.CMD_SCAN_ABORTED) return;
     const anyScanWillDo = !this.request.ssid && !this.request.frequenciesMhz;
-    if (this.state === 'running' || (this.state === 'queued' && anyScanWillDo)) this.state = 'done';
+    // The scan that we waited for can end while we ask again, and then our own has been accepted already.
+    const wasWaiting = this.state === 'queued' || this.wasRefused;
+    if (this.state === 'running' || (wasWaiting && anyScanWillDo)) this.state = 'done';
     this.wake?.();
   }
 
