@@ -29,7 +29,7 @@ async function nextOf(events, type) {
 
 /**
  * What every backend promises, as checks that run in order on one idle, managed interface that is up.
- * The country is US; `cafe` is open on channel 6, and `legacy` has the WEP key 0102030405 on channel 11.
+ * The country allows channels 1 to 11; `cafe` is open on channel 6, and `legacy` has the WEP key 0102030405 on channel 11.
  * They use node:assert, and not vitest, because they also run inside the guest.
  */
 export const CONTRACT = {

@@ -22,7 +22,7 @@ describe.each(['nl80211', 'wext'])('the WirelessDevice contract on %s', (backend
   beforeAll(async () => {
     await guest.reset();
     const lines = await guest.must(`
-      country US
+      country DM # few channels, so that scans are short
       ap wlan1 ssid=cafe hw_mode=g channel=6
       ap wlan2 ssid=legacy hw_mode=g channel=11 wep_default_key=0 wep_key0=0102030405
       ip link set wlan0 up

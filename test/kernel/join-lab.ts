@@ -32,6 +32,7 @@ const subnet = (ssid) => `10.0.${Object.keys(NETWORKS).indexOf(ssid)}`;
 export async function setUpLab(ssids, { mlo = false } = {}) {
   await guest.reset({ radios: 2, mlo });
   await guest.must(`
+    country BD # few channels and none passive, so that scans are short
     isolate phy1 peer
     ip -n peer link set wlan1 name ${ssids[0]}
     echo correcthorse >/run/right

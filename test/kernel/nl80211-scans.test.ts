@@ -61,7 +61,7 @@ describe('under US rules', () => {
         within 30 grep "$1.*scan started" /run/events
         eval "$2"
         wait $!
-        echo "$1 $? $(grep -oE '"code":"[a-z-]+"|"cached":false' /run/$1.json)"
+        echo "$1 $? $(grep -oE '"code":"[a-z-]+"|"cached": false' /run/$1.json)"
       }
       interrupt wlan1 'iw wlan1 del'
       interrupt wlan2 'real iwconfig wlan2 txpower off'
@@ -71,7 +71,7 @@ describe('under US rules', () => {
     expect(stdout.split('\n')).toEqual([
       'wlan1 1 "code":"device-gone"',
       'wlan2 1 "code":"radio-blocked"',
-      'wlan3 0 "cached":false',
+      'wlan3 0 "cached": false',
       'works',
       '',
     ]);
