@@ -171,6 +171,13 @@ describe('the card', () => {
     expect(await refusal('iwkit attach wlan0 --name again')).toMatch(/^1 .*attached already, as soft0/);
     await sh('iwconfig soft0 channel 6 essid cafe; within 30 has_carrier soft0');
 
+    // The card's own interface is kept down, and the radio still scans and hears afterwards.
+    const status = await sh(`
+      ip link set wlan0 up; within 10 eval '! ip link show wlan0 | grep -qw UP'
+      iwconfig soft0 essid off channel 11; iwconfig soft0 channel 6 essid cafe; within 30 has_carrier soft0
+      iwkit status soft0`);
+    expect(status).toMatch(/cafe[^]*software/);
+
     // A blocked radio ends the link, and it comes back with the radio.
     await sh(`
       echo 1 | tee /sys/class/ieee80211/phy0/rfkill*/soft; within 10 eval '! has_carrier soft0'
