@@ -76,7 +76,10 @@ export async function* tapThroughput(folder: string): AsyncIterable<Row> {
       aim: 0.8,
     };
   } finally {
-    timed(inside(home, bin('iwkit'), 'sim', 'stop'), env);
-    for (const child of children) child.kill();
+    try {
+      timed(inside(home, bin('iwkit'), 'sim', 'stop'), env);
+    } finally {
+      for (const child of children) child.kill();
+    }
   }
 }
