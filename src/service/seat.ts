@@ -33,8 +33,8 @@ export async function dialSeat(seat: string): Promise<UnixSocket | null> {
     try {
       return await withSocketAddress(file, async (address) => UnixSocket.connect(address));
     } catch (cause) {
-      if (isIwkitError(cause, 'addon-unavailable')) throw cause;
       const errno = isIwkitError(cause) ? cause.errno : (cause as NodeJS.ErrnoException).code;
+      if (errno === undefined || isIwkitError(cause, 'addon-unavailable')) throw cause;
       if (errno === 'ECONNREFUSED') vacateSeat(file);
       else if (errno !== 'ENOENT')
         throw new IwkitError('service-failed', `Cannot reach the iwkit service at ${file}: ${errno}.`, {
