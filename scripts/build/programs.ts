@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 import { loadOnFirstUse } from './first-use.js';
 import { licenceNotices } from './notices.js';
 import { ROOT, filesIn } from './steps.js';
@@ -31,10 +31,27 @@ const SELDOM_USED = [
   'wrap-ansi',
 ];
 
+/** Large packages that only the simulator and the service need. Even unused source costs time to read. */
+const SET_APART = ['yaml', 'zod'];
+
+const requireFromOwnBundle: Plugin = {
+  name: 'set-apart',
+  setup(bundler) {
+    bundler.onResolve({ filter: new RegExp(`^(${SET_APART.join('|')})$`) }, ({ path, kind }) =>
+      kind === 'entry-point' ? null : { path: `./${path}.cjs`, external: true },
+    );
+  },
+};
+
 /** Bundles each file of src/entries into one CommonJS file: the quickest thing that Node can start. */
 export async function buildPrograms(): Promise<void> {
   const { outputFiles, metafile } = await build({
-    entryPoints: filesIn('src/entries').filter((file) => file.endsWith('.ts')),
+    entryPoints: [...filesIn('src/entries').filter((file) => file.endsWith('.ts')), ...SET_APART].map(
+      (file) => ({
+        in: file,
+        out: path.basename(file, '.ts'),
+      }),
+    ),
     outdir: PRODUCTS,
     outExtension: { '.js': '.cjs' },
     absWorkingDir: ROOT,
@@ -49,7 +66,7 @@ export async function buildPrograms(): Promise<void> {
     // oclif reaches for it only to run commands from their sources.
     external: ['typescript'],
     define: { 'import.meta.dirname': '__dirname', COMMAND_FILES: JSON.stringify(commandFiles()) },
-    plugins: [loadOnFirstUse(SELDOM_USED)],
+    plugins: [requireFromOwnBundle, loadOnFirstUse(SELDOM_USED)],
     logLevel: 'warning',
   });
   mkdirSync(PRODUCTS, { recursive: true });
