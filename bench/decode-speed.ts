@@ -6,7 +6,7 @@ import { SSID, WEP_KEY, runDecoder, runIwkit, writeCapture, type Capture } from 
 import { measured, race, type Usage } from './measure.js';
 import { inSeconds, type Row } from './report.js';
 
-const ROUNDS = 3;
+const ROUNDS = 5;
 const CASES = [
   { cipher: 'CCMP-128', frames: 200_000, bytes: 1500, must: 4, aim: 8, withTshark: true },
   { cipher: 'CCMP-128', frames: 1_000_000, bytes: 64, must: 1.5, aim: 3, withTshark: false },
