@@ -1,12 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { build, type Plugin } from 'esbuild';
-import { loadOnFirstUse } from './first-use.js';
+import { build, type BuildOptions } from 'esbuild';
 import { licenceNotices } from './notices.js';
+import { setApart } from './set-apart.js';
 import { ROOT, filesIn } from './steps.js';
 
 const PRODUCTS = path.join(ROOT, 'dist', 'bin');
+const SAMPLE_CAPTURE = path.join(ROOT, 'test', 'capture', 'recordings', 'ft-roam.pcap');
 
 /** Calls that change nothing, and between them run the code that a program needs on most days. */
 const WARM_UPS: Record<string, string[][]> = {
@@ -15,63 +16,48 @@ const WARM_UPS: Record<string, string[][]> = {
   iwgetid: [['-r', 'lo']],
   iwspy: [[]],
   iwpriv: [[]],
+  'iwkit-decode': [['decode', SAMPLE_CAPTURE, '-o', '/dev/null', '--passphrase', 'lab passphrase']],
   iwkit: [['status'], ['channels', '--country', 'US']],
 };
 
-/** What oclif loads for help, spinners and plug-ins; and string-width, which starts ICU as it loads. */
-const SELDOM_USED = [
-  'clean-stack',
-  'cli-spinners',
-  'ejs',
-  'lilconfig',
-  'minimatch',
-  'string-width',
-  'tinyglobby',
-  'widest-line',
-  'wrap-ansi',
-];
-
-/** Large packages that only the simulator and the service need. Even unused source costs time to read. */
-const SET_APART = ['yaml', 'zod'];
-
-const requireFromOwnBundle: Plugin = {
-  name: 'set-apart',
-  setup(bundler) {
-    bundler.onResolve({ filter: new RegExp(`^(${SET_APART.join('|')})$`) }, ({ path, kind }) =>
-      kind === 'entry-point' ? null : { path: `./${path}.cjs`, external: true },
-    );
-  },
-};
+const BUNDLING = {
+  outdir: PRODUCTS,
+  outExtension: { '.js': '.cjs' },
+  absWorkingDir: ROOT,
+  write: false,
+  metafile: true,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  format: 'cjs',
+  logLevel: 'warning',
+} satisfies BuildOptions;
 
 /** Bundles each file of src/entries into one CommonJS file: the quickest thing that Node can start. */
 export async function buildPrograms(): Promise<void> {
-  const { outputFiles, metafile } = await build({
-    entryPoints: [...filesIn('src/entries').filter((file) => file.endsWith('.ts')), ...SET_APART].map(
-      (file) => ({
-        in: file,
-        out: path.basename(file, '.ts'),
-      }),
-    ),
-    outdir: PRODUCTS,
-    outExtension: { '.js': '.cjs' },
-    absWorkingDir: ROOT,
-    write: false,
-    metafile: true,
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    format: 'cjs',
+  const packageEntries = new Map<string, string>();
+  const programs = await build({
+    ...BUNDLING,
+    entryPoints: filesIn('src/entries').filter((file) => file.endsWith('.ts')),
     // A script that is run from a code cache has no `import()`.
     supported: { 'dynamic-import': false },
     // oclif reaches for it only to run commands from their sources.
     external: ['typescript'],
-    define: { 'import.meta.dirname': '__dirname', COMMAND_FILES: JSON.stringify(commandFiles()) },
-    plugins: [requireFromOwnBundle, loadOnFirstUse(SELDOM_USED)],
-    logLevel: 'warning',
+    define: {
+      'import.meta.dirname': '__dirname',
+      COMMAND_FILES: JSON.stringify(commandFiles()),
+      // npm has checked the version of Node.
+      'process.env.OCLIF_DISABLE_ENGINE_WARNING': '"true"',
+    },
+    plugins: [setApart(packageEntries)],
   });
-  mkdirSync(PRODUCTS, { recursive: true });
-  for (const { path, text } of outputFiles) updateBundle(path, asciiOnly(text));
-  writeFileSync(path.join(PRODUCTS, 'LICENSES.txt'), licenceNotices(Object.keys(metafile.inputs)));
+  const packages = await build({ ...BUNDLING, entryPoints: Object.fromEntries(packageEntries) });
+
+  mkdirSync(path.join(PRODUCTS, 'packages'), { recursive: true });
+  for (const { path, text } of [...packages.outputFiles, ...programs.outputFiles])
+    updateBundle(path, asciiOnly(text));
+  const inputs = Object.keys({ ...programs.metafile.inputs, ...packages.metafile.inputs });
+  writeFileSync(path.join(PRODUCTS, 'LICENSES.txt'), licenceNotices(inputs));
   for (const name of Object.keys(WARM_UPS)) if (codeCachesOf(`${name}.cjs`).length === 0) warmUp(name);
 }
 

@@ -1,3 +1,4 @@
+import { littleEndian16, littleEndian32 } from '../../common/bytes.js';
 import { bandOf } from '../../ieee80211/channel.js';
 import { RATE_UNIT_KBPS, type RadioHeader } from './radio-header.js';
 
@@ -44,7 +45,7 @@ export const RadiotapTxFlag = {
 
 export function readRadiotap(bytes: Buffer, start: number, end: number, header: RadioHeader): boolean {
   if (end - start < FIXED_LENGTH || bytes[start] !== VERSION) return false;
-  const length = bytes.readUInt16LE(start + LENGTH_OFFSET);
+  const length = littleEndian16(bytes, start + LENGTH_OFFSET);
   if (length < FIXED_LENGTH || length > end - start) return false;
   header.reset(start + length);
 
@@ -53,7 +54,11 @@ export function readRadiotap(bytes: Buffer, start: number, end: number, header: 
     offset += PRESENCE_WORD_LENGTH;
     if (offset > length) return false;
   }
-  for (let left = bytes.readInt32LE(start + PRESENCE_OFFSET) & KNOWN_FIELDS; left !== 0; left &= left - 1) {
+  for (
+    let left = littleEndian32(bytes, start + PRESENCE_OFFSET) & KNOWN_FIELDS;
+    left !== 0;
+    left &= left - 1
+  ) {
     const field = 31 - Math.clz32(left & -left);
     offset = aligned(offset, field);
     if (offset + FIELD_SIZES[field]! > length) return false;
@@ -80,7 +85,7 @@ function readField(field: number, bytes: Buffer, at: number, header: RadioHeader
       header.rateKbps = first * RATE_UNIT_KBPS || null;
       break;
     case Field.channel:
-      header.frequencyMhz = bytes.readUInt16LE(at) || null;
+      header.frequencyMhz = littleEndian16(bytes, at) || null;
       break;
     case Field.signal:
       header.signalDbm = (first << 24) >> 24;
@@ -89,13 +94,13 @@ function readField(field: number, bytes: Buffer, at: number, header: RadioHeader
       header.noiseDbm = (first << 24) >> 24;
       break;
     case Field.txFlags:
-      header.txFlags = bytes.readUInt16LE(at);
+      header.txFlags = littleEndian16(bytes, at);
       break;
     case Field.dataRetries:
       header.retries = first;
       break;
     case Field.extendedChannel:
-      header.frequencyMhz ??= bytes.readUInt16LE(at + 4) || null;
+      header.frequencyMhz ??= littleEndian16(bytes, at + 4) || null;
       break;
     case Field.mcs:
       if (first & MCS_INDEX_KNOWN) header.mcs = bytes[at + 2]!;

@@ -1,19 +1,21 @@
+/** The process around an iwkit command: its arguments, its failures, its output and its end. */
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { Config, type Interfaces } from '@oclif/core';
+import type { Interfaces } from '@oclif/core';
 import { IwkitError } from '../common/errors.js';
 import { PACKAGE_ROOT } from '../common/package-root.js';
+import { rawArguments } from '../common/raw-arguments.js';
 import { jsonText } from '../views/json.js';
 import { argumentText } from './arguments.js';
-import { commandIds, loadCommand } from './catalogue.js';
 import { exitStatusOf, failureReport, failureText, toFailure } from './failure.js';
-import { route } from './route.js';
+
+export type OclifOptions = Interfaces.Options & { pjson: Interfaces.PJSON };
 
 const USAGE_HINT = 'See `iwkit --help`.';
 
-/** Runs one command line. It never rejects: the outcome is in `process.exitCode`. */
-export async function main(rawArguments: Buffer[]): Promise<void> {
-  const words = rawArguments.map(argumentText);
+/** Runs `work` on the command line, as the whole of this process. */
+export function runProgram(work: (words: string[], options: OclifOptions) => Promise<unknown>): void {
+  const words = rawArguments().map(argumentText);
   const fail = (error: unknown): void => {
     const failure = toFailure(error, USAGE_HINT);
     if (words.includes('--json')) process.stdout.write(`${jsonText({ error: failureReport(failure) })}\n`);
@@ -25,30 +27,14 @@ export async function main(rawArguments: Buffer[]): Promise<void> {
     process.exit();
   });
   watchOutput();
-  await dispatch(words).catch(fail);
-}
-
-async function dispatch(words: string[]): Promise<void> {
-  const target = route(words, commandIds());
-  const options = oclifOptions();
-  if (target.is === 'version') {
-    process.stdout.write(`iwkit ${options.pjson.version}\n`);
-    return;
-  }
-  if (target.is === 'command') {
-    const command = await loadCommand(target.id);
-    // The classic tools, which alone have no --json, answer --help themselves.
-    if (!target.asksForHelp || !command.enableJsonFlag) {
-      await command.run(target.argv, options);
-      return;
-    }
-  }
-  const { showHelp } = await import('./help.js');
-  await showHelp(target.id, await Config.load(options));
+  void work(words, oclifOptions())
+    .catch(fail)
+    // One more turn lets a write that has failed say so.
+    .then(() => setImmediate(exitIfAllIsWritten));
 }
 
 /** All commands are in the bundle: oclif need search for none, and must load no plug-in into a root process. */
-function oclifOptions(): Interfaces.Options & { pjson: Interfaces.PJSON } {
+function oclifOptions(): OclifOptions {
   // Without these, oclif asks for the user's passwd entry, and fails in a container that has none.
   process.env.HOME ||= '/';
   process.env.SHELL ??= '/bin/sh';
@@ -70,4 +56,9 @@ function watchOutput(): void {
     process.stderr.write(`${failureText(failure)}\n`);
     process.exit(exitStatusOf(failure));
   });
+}
+
+/** An orderly end of Node waits for its compiler threads and frees the heap, which nobody needs. */
+function exitIfAllIsWritten(): void {
+  if (process.stdout.writableLength + process.stderr.writableLength === 0) process.exit();
 }
