@@ -3,12 +3,18 @@ import { decodeCapture } from '../capture/decode-capture.js';
 import { NotDecryptedError, type DecodeSummary } from '../capture/decode/summary.js';
 import { bytesFlag, ssidFlag } from '../cli/arguments.js';
 import { IwkitCommand } from '../cli/command.js';
+import type { FailureReport } from '../cli/failure.js';
 import { readPassphraseFile } from '../cli/passphrase.js';
 import { IwkitError } from '../common/errors.js';
 import { decodeText, progressText } from '../views/decode.js';
 import { StatusLine } from '../views/status-line.js';
 
-export default class Decode extends IwkitCommand<DecodeSummary> {
+interface DecodeReport extends DecodeSummary {
+  /** Present if nothing was decrypted. */
+  readonly error?: FailureReport;
+}
+
+export default class Decode extends IwkitCommand<DecodeReport> {
   static override summary =
     "Decrypt a capture of your own network into Ethernet packets, given the network's key.";
   static override description =
@@ -62,7 +68,7 @@ export default class Decode extends IwkitCommand<DecodeSummary> {
   /** The message of the error that follows the report. */
   private toldProblem: string | undefined;
 
-  async run(): Promise<DecodeSummary> {
+  async run(): Promise<DecodeReport> {
     const { args, flags } = await this.parse(Decode);
     const { output, passphrase = [], 'passphrase-file': files = [] } = flags;
     if ([args.capture, ...files].filter((file) => file === '-').length > 1)

@@ -183,7 +183,7 @@ describe('an output that exists', () => {
 test('a failure under --json still gives the counts, and leaves no file', async () => {
   const { decode, list } = workspace();
   const { status, stdout } = await decode(['in', '-o', 'out', '--passphrase', 'wrong horse', '--json']);
-  expect(JSON.parse(stdout)).toMatchObject({
+  expect(parseReport('decode', stdout)).toMatchObject({
     frames: 8,
     dropped: { 'no-key': 3 },
     error: { code: 'not-decrypted' },
