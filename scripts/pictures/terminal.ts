@@ -27,6 +27,8 @@ export class Terminal {
     const variables = Object.entries({
       PATH,
       HOME: folder,
+      // The shell would write its history as it ends, into a folder that is being removed.
+      HISTFILE: '',
       PS1: '$ ',
       TERM: 'xterm-256color',
       LANG: 'C.UTF-8',
