@@ -38,7 +38,8 @@ function qemuArguments(imageFolder, outFolder, logFile) {
     ['-virtfs', 'local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap'],
     ['-virtfs', `local,path=${outFolder},mount_tag=out,security_model=none`],
     ['-kernel', path.join(imageFolder, 'vmlinuz'), '-initrd', path.join(imageFolder, 'initrd.cpio')],
-    ['-append', 'console=ttyS0 quiet panic=-1 mitigations=off cryptomgr.notests'],
+    // With programs at fixed addresses, QEMU can reuse the code that it has translated.
+    ['-append', 'console=ttyS0 quiet panic=-1 mitigations=off norandmaps cryptomgr.notests'],
   ].flat();
 }
 
