@@ -17,6 +17,9 @@ use() {
   "$prefix/bin/iwkit" join sim0 home --passphrase-file - <<<correcthorse >/dev/null
   [ "$("$prefix/bin/iwgetid" -r sim0)" = home ] || fail "the join did not hold"
   "$prefix/bin/iwkit" sim stop >/dev/null
+  for page in "$checkout"/man/*; do
+    [ -e "$prefix/share/man/man${page##*.}/${page##*/}" ] || fail "${page##*/} is not installed: list it in package.json"
+  done
   (cd "$prefix/lib" && node --input-type=module -e 'import { startSimulator } from "iwkit"; await startSimulator()')
 }
 
