@@ -5,7 +5,7 @@ import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { needRoot, needTool } from '../support/needs.js';
-import { bin, run, scratchFolder } from '../support/programs.js';
+import { bin, capped, run, scratchFolder } from '../support/programs.js';
 import { parseReport } from '../support/schemas.js';
 import { pack, packetsOf, pcap, pcapRecords } from './containers.js';
 import { serialsOf } from './decoding.js';
@@ -203,7 +203,9 @@ test('a cut file gives all that came before the cut, with a warning', async () =
 
 test('what came before damage is kept in a new output, under a cap on memory and time', async () => {
   const { shell, serials } = workspace({ in: Buffer.concat([CAPTURE, HUGE_RECORD]) });
-  const result = await shell('ulimit -d 400000 -t 5; truncate -s 3G in; decode in -o out');
+  const result = await shell(
+    `${capped({ megabytes: 300, seconds: 5 })}; truncate -s 3G in; decode in -o out`,
+  );
   expectRefusal(result, 1, /limit is 262,144.*\nhint: What came before is in out\./);
   expect(serials('out')).toEqual([1, 2, 3]);
 });

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { scanCapture } from '../../src/capture/scan-capture.js';
-import { bin, run, scratchFolder } from '../support/programs.js';
+import { bin, capped, run, scratchFolder } from '../support/programs.js';
 import { pcapHeader, pcapRecords } from './containers.js';
 import { PASSPHRASE, StagedNetwork, datagram } from './staged-network.js';
 
@@ -34,7 +34,7 @@ test('floods of networks, links and handshakes end under a cap on memory and tim
   const command = [bin('iwkit'), 'decode', file, '--passphrase', PASSPHRASE];
   const { status, stdout, stderr } = await run('bash', [
     '-c',
-    'ulimit -d 500000 -t 30; exec "$@"',
+    `${capped({ megabytes: 400, seconds: 30 })}; exec "$@"`,
     '-',
     ...command,
   ]);

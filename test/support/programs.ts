@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -12,6 +12,13 @@ export function scratchFolder() {
   const folder = mkdtempSync(path.join(tmpdir(), 'iwkit-test-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** A shell command that caps memory at `megabytes` above what Node reserves by itself, which Node 24 has raised. */
+export function capped({ megabytes, seconds }) {
+  const status = execFileSync(process.execPath, ['-p', 'fs.readFileSync("/proc/self/status", "utf8")']);
+  const reservedKb = Number(/VmData:\s+(\d+)/.exec(status)[1]);
+  return `ulimit -d ${reservedKb + megabytes * 1000} -t ${seconds}`;
 }
 
 /** Runs a program to its end. `env` adds to the environment; the other options are those of `spawn`. */
