@@ -7,7 +7,6 @@ export type Kernel = (typeof Kernel)[keyof typeof Kernel];
 
 /** What the kernels may use of the processor; each includes those before it. */
 export const INSTRUCTION_SETS = ['portable', 'aes-ni', 'vaes'] as const;
-export type InstructionSet = (typeof INSTRUCTION_SETS)[number];
 
 /** A key and its expanded forms, which the addon keeps until this object is collected, and then wipes. */
 export interface NativeKey {

@@ -65,11 +65,6 @@ export class ScanList {
     if (this.entries.size > this.maxNetworks) this.evictOldest();
   }
 
-  /** The name under which a BSSID was last heard, however long ago. */
-  ssidOf(bssid: MacAddress): Buffer | null {
-    return this.entries.get(bssid)?.findLast(({ ssid }) => ssid !== null)?.ssid ?? null;
-  }
-
   /** The latest news of a BSSID, however old. */
   find(bssid: MacAddress, nowMs: number): Bss | undefined {
     const entry = this.entries.get(bssid)?.at(-1);

@@ -34,11 +34,10 @@ test.each(['0000', '0003 000000', ''])(
   (hidden) => {
     const list = new ScanList();
     hear(list, 1, hidden);
-    expect(list.ssidOf(address(1))).toBeNull();
+    expect(list.list(0)).toMatchObject([{ elements: hex(hidden) }]);
     hear(list, 1, LAB);
     hear(list, 1, hidden, { nowMs: 60_000, signalDbm: -70 });
     expect(list.list(60_000)).toMatchObject([{ elements: hex(LAB), signalDbm: -70, ageMs: 0 }]);
-    expect(list.ssidOf(address(1)).toString()).toBe('lab');
   },
 );
 
