@@ -1,4 +1,4 @@
-/** Whole sessions of our programs, held to what wireless-tools printed for them: classic/NAME.txt. */
+/** Whole scripts that call our programs, held to what wireless-tools printed for them: classic/NAME.txt. */
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
