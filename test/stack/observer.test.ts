@@ -187,3 +187,21 @@ test('a flood of addresses fills no memory, and costs no link its key', () => {
   expect(observer.links.links.length).toBeLessThanOrEqual(MAX_OBSERVED_LINKS);
   expect(hear(frame(1))).toEqual([packet(1)]);
 });
+
+test('frames that a shorter batch leaves idle hold no buffer and no key', () => {
+  const { observer, hear } = keyed();
+  const holdings = ({ bytes, body, sender, key, triedKey, job }) =>
+    [
+      bytes.length,
+      body.length,
+      sender,
+      key,
+      triedKey,
+      job.context,
+      job.input.length,
+      job.output.length,
+    ].filter(Boolean).length;
+  hear(frame(1), frame(2), frame(3));
+  hear(frame(4));
+  expect(observer.queue.map(holdings)).toEqual([8, 0, 0]);
+});

@@ -109,4 +109,8 @@ export class ReusableJob implements CipherJob {
     this.outputStart = outputStart;
     return this;
   }
+
+  clear(): void {
+    this.setFrame(null, EMPTY_VIEW, 0, 0).setText(EMPTY, 0, 0);
+  }
 }

@@ -29,6 +29,7 @@ export abstract class Receiver {
   next = 0;
   count = 0;
   private running = false;
+  private previousCount = 0;
   /** The frames of a capture share a buffer, and so one view of it. */
   private lastBytes = EMPTY;
   private lastView = EMPTY_VIEW;
@@ -70,9 +71,16 @@ export abstract class Receiver {
       while (this.next < this.count) this.run(this.queue[this.next++]!);
     } finally {
       this.running = false;
-      this.next = this.count = 0;
-      this.scratch.reset();
+      this.endBatch();
     }
+  }
+
+  private endBatch(): void {
+    // Frames that are left over from a longer batch would keep its buffers and keys alive until the next as long.
+    for (let index = this.count; index < this.previousCount; index++) this.queue[index]!.unload();
+    this.previousCount = this.count;
+    this.next = this.count = 0;
+    this.scratch.reset();
   }
 
   /** Takes a frame through the stages that follow `stage`: one that was held back, or each part of one. */

@@ -100,6 +100,14 @@ export class RxFrame {
     return this;
   }
 
+  /** Lets go of every buffer and key. */
+  unload(): void {
+    this.load(EMPTY, EMPTY_VIEW, 0, 0, 0, 0);
+    this.job.clear();
+    this.msduJob.clear();
+    this.plaintextView = EMPTY_VIEW;
+  }
+
   /** Measures the header once, so that no stage has to check an offset into it. */
   readHeader(bytes: Buffer, view: DataView, start: number, end: number): void {
     this.bytes = bytes;
