@@ -22,8 +22,8 @@ const schemeOf = (text: ByteText): string => text.replace(/[^a-z\d]/gi, '');
 const networkName: Query = async (target, format) => {
   const ssid = (await target.get('essid'))?.ssid;
   if (ssid) {
-    const raw = untilNul(ssid);
-    const name = { labelled: `ESSID:"${escapeSsid(ssid)}"`, raw, scheme: schemeOf(raw) || null }[format];
+    const scheme = schemeOf(ssid.toString('latin1')) || null;
+    const name = { labelled: `ESSID:"${escapeSsid(ssid)}"`, raw: untilNul(ssid), scheme }[format];
     if (name !== null) return name;
   }
   const networkId = await target.get('networkId');

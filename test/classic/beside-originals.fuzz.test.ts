@@ -81,7 +81,7 @@ const inline = (code, inside, more) => inside.map((bytes) => w.inline(code, byte
 const pointed = (code, data, flags) =>
   fc.tuple(data, flags).map(([bytes, bits]) => w.pointed(code, bytes, { flags: bits }));
 const bytes = (maxLength) => fc.uint8Array({ maxLength }).map((array) => Buffer.from(array));
-const name = fc.oneof(bytes(32), fc.array(oneOf('\\ x 4 f "'), { maxLength: 9 }).map(w.join));
+const name = fc.oneof(bytes(32), fc.array(oneOf('\\ x 4 f " \0'), { maxLength: 9 }).map(w.join));
 const oneBit = (...bits) => fc.constantFrom(...bits);
 const retryFlags = fc.tuple(oneBit(0, 0x1000, 0x2000), anyBits(1, 2, 4, 0x10, 0x20)).map(([a, b]) => a | b);
 const powerFlags = fc

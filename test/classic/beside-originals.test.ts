@@ -92,6 +92,12 @@ compare(
   'iwconfig lo | iwgetid | iwgetid -s | iwspy lo | iwspy lo getthr | iwlist lo peers | iwlist lo genie',
 );
 
+compare(
+  'a name with a NUL in it',
+  [w.pointed(0x8b1b, Buffer.from('a-\0b7'), { flags: 1 }), ...rich],
+  'iwconfig lo | iwgetid | iwgetid -r | iwgetid -s',
+);
+
 const untyped = (code, flags) => w.inline(code, w.param(0, { flags }), { when: { mask: 0xffff, flags: 0 } });
 compare(
   'values without a type',
