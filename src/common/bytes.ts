@@ -17,12 +17,12 @@ export function sameBytes(a: Buffer, aStart: number, b: Buffer, bStart: number, 
 }
 
 /** Node's `readUInt16LE` checks its argument through a wrapper, which V8 does not inline. */
-export function littleEndian16(bytes: Buffer, at: number): number {
+export function readLe16(bytes: Buffer, at: number): number {
   return (bytes[at] as number) | ((bytes[at + 1] as number) << 8);
 }
 
-export function littleEndian32(bytes: Buffer, at: number): number {
-  return (littleEndian16(bytes, at) | (littleEndian16(bytes, at + 2) << 16)) >>> 0;
+export function readLe32(bytes: Buffer, at: number): number {
+  return (readLe16(bytes, at) | (readLe16(bytes, at + 2) << 16)) >>> 0;
 }
 
 /** Compiled code reads a whole word through a view for the price of one byte of a Buffer. */

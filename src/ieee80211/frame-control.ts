@@ -2,7 +2,7 @@
  * The Frame Control field that opens every frame (IEEE 802.11-2020, 9.2.4.1), read as one
  * little-endian number.
  */
-import { littleEndian16 } from '../common/bytes.js';
+import { readLe16 } from '../common/bytes.js';
 
 export const FRAME_CONTROL_LENGTH = 2;
 
@@ -52,7 +52,7 @@ export const Direction = {
 } as const;
 
 export function readFrameControl(bytes: Buffer, start = 0): number {
-  return littleEndian16(bytes, start);
+  return readLe16(bytes, start);
 }
 
 export function setFrameFlag(frame: Buffer, flag: number, on = true): void {

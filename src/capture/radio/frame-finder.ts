@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { littleEndian32 } from '../../common/bytes.js';
+import { readLe32 } from '../../common/bytes.js';
 import { FrameFlag, isData, readFrameControl } from '../../ieee80211/frame-control.js';
 import { FCS_LENGTH, headerLength } from '../../ieee80211/mac-header.js';
 import { LinkType } from '../file/link-type.js';
@@ -82,8 +82,7 @@ export class FrameFinder {
   /** False, and nothing changes, unless the frame ends in its own checksum. */
   private removeFcs(bytes: Buffer): boolean {
     const end = this.end - FCS_LENGTH;
-    if (end <= this.start || this.checksum(bytes, this.start, end) !== littleEndian32(bytes, end))
-      return false;
+    if (end <= this.start || this.checksum(bytes, this.start, end) !== readLe32(bytes, end)) return false;
     this.end = end;
     return true;
   }

@@ -1,4 +1,4 @@
-import { littleEndian16, littleEndian32 } from '../../common/bytes.js';
+import { readLe16, readLe32 } from '../../common/bytes.js';
 import { bandOf } from '../../ieee80211/channel.js';
 import { RATE_UNIT_KBPS, type RadioHeader } from './radio-header.js';
 
@@ -45,7 +45,7 @@ export const RadiotapTxFlag = {
 
 export function readRadiotap(bytes: Buffer, start: number, end: number, header: RadioHeader): boolean {
   if (end - start < FIXED_LENGTH || bytes[start] !== VERSION) return false;
-  const length = littleEndian16(bytes, start + LENGTH_OFFSET);
+  const length = readLe16(bytes, start + LENGTH_OFFSET);
   if (length < FIXED_LENGTH || length > end - start) return false;
   header.reset(start + length);
 
@@ -54,11 +54,7 @@ export function readRadiotap(bytes: Buffer, start: number, end: number, header: 
     offset += PRESENCE_WORD_LENGTH;
     if (offset > length) return false;
   }
-  for (
-    let left = littleEndian32(bytes, start + PRESENCE_OFFSET) & KNOWN_FIELDS;
-    left !== 0;
-    left &= left - 1
-  ) {
+  for (let left = readLe32(bytes, start + PRESENCE_OFFSET) & KNOWN_FIELDS; left !== 0; left &= left - 1) {
     const field = 31 - Math.clz32(left & -left);
     offset = aligned(offset, field);
     if (offset + FIELD_SIZES[field]! > length) return false;
@@ -85,7 +81,7 @@ function readField(field: number, bytes: Buffer, at: number, header: RadioHeader
       header.rateKbps = first * RATE_UNIT_KBPS || null;
       break;
     case Field.channel:
-      header.frequencyMhz = littleEndian16(bytes, at) || null;
+      header.frequencyMhz = readLe16(bytes, at) || null;
       break;
     case Field.signal:
       header.signalDbm = (first << 24) >> 24;
@@ -94,13 +90,13 @@ function readField(field: number, bytes: Buffer, at: number, header: RadioHeader
       header.noiseDbm = (first << 24) >> 24;
       break;
     case Field.txFlags:
-      header.txFlags = littleEndian16(bytes, at);
+      header.txFlags = readLe16(bytes, at);
       break;
     case Field.dataRetries:
       header.retries = first;
       break;
     case Field.extendedChannel:
-      header.frequencyMhz ??= littleEndian16(bytes, at + 4) || null;
+      header.frequencyMhz ??= readLe16(bytes, at + 4) || null;
       break;
     case Field.mcs:
       if (first & MCS_INDEX_KNOWN) header.mcs = bytes[at + 2]!;
