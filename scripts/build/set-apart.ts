@@ -1,4 +1,4 @@
-/** Gives packages that most runs do without a bundle of their own: even unused source takes time to read. */
+/** Puts each package that few runs need into a bundle of its own: even unused source takes time to read. */
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Plugin } from 'esbuild';

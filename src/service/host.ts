@@ -23,7 +23,7 @@ export interface Method<Params, Result> {
 
 export interface Host<Api = Record<string, (params: unknown) => unknown>> {
   readonly methods: { readonly [Name in keyof Api]: Method<ParamsOf<Api[Name]>, ResultOf<Api[Name]>> };
-  /** The service is stopping: put back whatever was changed. It has five seconds. */
+  /** The service is stopping: leave the machine as the host found it. It has five seconds. */
   close?(): void | Promise<void>;
 }
 

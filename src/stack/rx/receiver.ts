@@ -76,7 +76,7 @@ export abstract class Receiver {
   }
 
   private endBatch(): void {
-    // Frames that are left over from a longer batch would keep its buffers and keys alive until the next as long.
+    // A frame that this batch did not need would keep the buffers and keys of an earlier one alive.
     for (let index = this.count; index < this.previousCount; index++) this.queue[index]!.unload();
     this.previousCount = this.count;
     this.next = this.count = 0;

@@ -1,4 +1,4 @@
-/** Plays a table of rules: to other programs through driver.c, or inside this process as any machine's kernel. */
+/** Plays a table of rules: to other programs through driver.c, or inside this process as the kernel of a chosen machine. */
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';

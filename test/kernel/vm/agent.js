@@ -21,7 +21,7 @@ function kill(target) {
 function run({ id, script, timeoutMs, killOthers }) {
   // Every process of the guest, but for init and this one.
   if (killOthers) kill(-1);
-  // Files, because a pipe would stay open for as long as any daemon that the script starts.
+  // Files, because a pipe would stay open until every daemon that the script starts has ended.
   const files = ['stdout', 'stderr'].map((name) => `/dev/.${id}.${name}`);
   const outputs = files.map((file) => openSync(file, 'a', 0o666));
   const child = spawn('bash', ['-c', script], { stdio: ['ignore', ...outputs], detached: true });
